@@ -6,6 +6,7 @@ that release and run this file with its number: it prints answers.json.
 
     0.1.0   commit 63988d5
     0.2.0   commit a76be22
+    0.3.0   commit a8c619b
 """
 
 import contextlib
@@ -149,7 +150,40 @@ def _calls_0_2_0():
     yield "GAMMA_NEVADA", [500, 2], [[2, 5], [None, 3]]
 
 
-CALLS = {"0.1.0": list(_calls_0_1_0()), "0.2.0": list(_calls_0_2_0())}
+def _three_models(name):
+    time = _TIME.get(name, 80)
+    yield "GAMMA_FAILURE_RATE", name, [time, 2 * time]
+    yield "GAMMA_CAUTIONS", name, 0.9, None, 0.95, None, "posterior", "limit", "verdict"
+    yield "GAMMA_COLUMNS", name
+    for model in ("weibull", "lognormal"):
+        yield "GAMMA_MLE", name, None, 0.95, "fisher", model
+        yield "GAMMA_TOL_LIMIT", name, [0.5, 0.99], 0.95, "lower", model
+        yield "GAMMA_REL_UCL", name, time, 0.95, model
+    yield "GAMMA_FORECAST", name, time, None, 0.95, None, 20, None, None, "any_model"
+    yield "GAMMA_REMAINING", name, time, None, 0.95, None, "weibull"
+
+
+def _calls_0_3_0():
+    for name in SAMPLES:
+        yield from _three_models(name)
+    yield "GAMMA_GOF", "random", None, 1, "weibull"
+    yield "GAMMA_BAYES_CI", "random", None, 0.9, "posterior", None, None, "lognormal"
+    yield "GAMMA_REPLACE_AGE", "complete", 1, 8, None, None, "any_model"
+    yield "GAMMA_SPARES", "random", 400, None, 3, 0.95, None, None, [0, 50, 200], "lognormal"
+    yield "GAMMA_SPARES", "random", 400, None, None, 0.95, None, None, "running"
+    yield "GAMMA_COLUMNS", "random", ["time", "ignore"]
+    yield "GAMMA_MTBF_LCL", [2, 0, 1], [1000, 400, 700], 0.8
+    yield "GAMMA_NEVADA", [500, 600, 550], [[2, 5, 9], [3, 6, None], [2, None, None]], "age", 3
+    yield "GAMMA_NEVADA_FIT", [500, 600, 550], [[2, 5, 9], [None, 3, 6], [None, None, 2]]
+    for result in (None, "trend_p"):
+        yield "GAMMA_GAPS", ["a", "b"] * 6, _LIVES, ["F"] * 10 + ["S"] * 2, result
+    for result in (None, "life_lower"):
+        yield "GAMMA_GROUPS", "random", ["a", "a", "b", "b"] * 3, result, 0.9, 80
+        yield "GAMMA_MODES", "complete", ["seal", "shaft"] * 6, result, 0.9, 80
+        yield "GAMMA_ALT", "complete", [150] * 4 + [120] * 4 + [100] * 4, "arrhenius", 60, result, 0.9, 80
+
+
+CALLS = {"0.1.0": list(_calls_0_1_0()), "0.2.0": list(_calls_0_2_0()), "0.3.0": list(_calls_0_3_0())}
 """Each is a formula's name and its arguments; an argument in SAMPLES stands for that range."""
 
 _REPORTS = [
@@ -163,6 +197,7 @@ _REPORTS = [
 REPORTS = {
     "0.1.0": _REPORTS,
     "0.2.0": [*_REPORTS, "pumps.csv --method any_model --coverage 99 --b-life 2", "times.txt --shape 2"],
+    "0.3.0": ["pumps.csv", "pumps.csv --method weibull", "pumps.csv --by Supplier"],
 }
 
 

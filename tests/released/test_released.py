@@ -38,6 +38,8 @@ def assert_same(new, old, where=""):
             assert_same(new[index], old[index], f"{where}[{index}]")
     elif isinstance(old, str) and old.startswith("#"):
         assert str(new).split()[0] == old.split()[0], where
+    elif isinstance(old, str) and old.endswith("."):  # A sentence, which may be reworded.
+        assert isinstance(new, str) and new, where
     elif isinstance(old, float):
         assert new == pytest.approx(old, rel=QUADRATURE, abs=1e-12), where
     else:
@@ -79,7 +81,8 @@ def test_a_call_has_not_moved(call, old):
     new = questions.answer(call)
     if call[0] in SIMULATED:
         assert [(row[0], len(row)) for row in new] == [(row[0], len(row)) for row in old]
-    (SIMULATED | {"GAMMA_CAUTIONS": assert_same_cautions}).get(call[0], assert_same)(new, old)
+    tables = SIMULATED | {"GAMMA_CAUTIONS": assert_same_cautions} if isinstance(old, list) else {}
+    tables.get(call[0], assert_same)(new, old)
 
 
 @pytest.mark.parametrize(
@@ -91,7 +94,7 @@ def test_a_report_has_not_moved(release, command):
         del old[sentences]
         assert all(isinstance(sentence, str) for sentence in new[sentences])
     assert old.pop("headline", "").partition(". ")[0] in new["headline"]
-    for name, value in old.pop("goodness_of_fit").items():
+    for name, value in old.pop("goodness_of_fit", {}).items():
         if value is not None:  # 0.1.0 had no test for inspected or truncated data.
             tolerance = P_VALUE if name.endswith("_p") else QUADRATURE * value
             assert new["goodness_of_fit"][name] == pytest.approx(value, abs=tolerance)
@@ -116,4 +119,4 @@ def test_a_saved_workbook_recalculates_to_what_it_stores(path):
 
 
 def test_every_released_workbook_is_there():
-    assert Counter(path.parent.name for path in WORKBOOKS) == {"0.1.0": 7, "0.2.0": 11}
+    assert Counter(path.parent.name for path in WORKBOOKS) == {"0.1.0": 7, "0.2.0": 11, "0.3.0": 14}
