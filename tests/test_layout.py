@@ -17,6 +17,17 @@ SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path.read_text("utf-8")
     for path in (ROOT / "gamma_xl").rglob("*.py")
 }
+TESTED_THROUGH_THEIR_CALLERS = {
+    "core/checks/cautions",
+    "data",
+    "hosts/libreoffice/extension",
+    "reader/cell",
+    "reader/words",
+    "workbooks/charts",
+    "workbooks/templates/analysis",
+    "workbooks/templates/populations",
+    "workbooks/xlsx",
+}
 
 
 def nodes(module, kind):
@@ -52,3 +63,10 @@ def test_the_commands_offer_every_family_without_importing_scipy():
     code = "import sys, gamma_xl.commands.report; print('scipy' in sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=ROOT)
     assert done.stdout.strip() == "False"
+
+
+def test_the_tests_mirror_the_source():
+    folders = {path.parent.relative_to(ROOT / "tests").parts for path in ROOT.glob("tests/*/**/*.py")}
+    packages = {path.parent.relative_to(ROOT / "gamma_xl").parts for path in ROOT.glob("gamma_xl/*/**/*.py")}
+    assert folders - packages == {("benchmarks",), ("released",)}
+    assert {"/".join(each) for each in packages - folders} <= TESTED_THROUGH_THEIR_CALLERS

@@ -21,7 +21,7 @@ from gamma_xl.udfs.decisions import forecast, plans, upkeep
 from gamma_xl.udfs.life import limits, plots
 from gamma_xl.workbooks import kit
 from gamma_xl.workbooks.kit import entry, triangle
-from tests.hosts.calc.books import write
+from tests.hosts.books import write
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]

@@ -18,7 +18,7 @@ from gamma_xl.reader.table.grid import MAX_COLUMNS, MAX_ROWS
 
 EXTRA_BYTES = 300 * 10**6
 CPU_SECONDS = 15
-PUMPS = Path(__file__).with_name("workbooks") / "pumps.ods"
+PUMPS = Path(__file__).with_name("files") / "workbooks" / "pumps.ods"
 
 
 def cap():

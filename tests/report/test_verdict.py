@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from gamma_xl.cli import main
-from tests.udfs.test_cautions import quantiles
-from tests.udfs.test_findings import TWO_LOTS, WEIBULL
+from tests.udfs.life.test_findings import TWO_LOTS, WEIBULL
+from tests.wording.test_cautions import quantiles
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """Tables that read as life data and hold something else. The first rule that finds anything decides.
 
-No rule changes what is read. Each has examples, for and against, in tests/reader/test_not_lives.py.
+No rule changes what is read. Each has examples, for and against, in tests/reader/audit/test_not_lives.py.
 """
 
 import math

@@ -38,7 +38,7 @@ def in_unit(unit, rows):
 
 
 def saved(name):
-    with (Path(__file__).parents[1] / "reader" / "cases" / f"{name}.csv").open() as file:
+    with (Path(__file__).parents[2] / "reader" / "cases" / f"{name}.csv").open() as file:
         return [[int(cell) if cell.isdigit() else cell for cell in row] for row in csv.reader(file)]
 
 

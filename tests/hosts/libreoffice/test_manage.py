@@ -16,8 +16,8 @@ from gamma_xl.cli import main
 from gamma_xl.hosts.libreoffice import manage, office, oxt
 from gamma_xl.hosts.libreoffice.extension.link import Worker
 from gamma_xl.udfs.declare import FORMULAS, Arg, formula
-from tests.hosts.calc.books import write
-from tests.hosts.calc.processes import has_ended
+from tests.hosts.books import write
+from tests.hosts.libreoffice.processes import has_ended
 
 
 def test_a_new_declaration_reaches_the_extension_with_its_text_intact(tmp_path, monkeypatch):

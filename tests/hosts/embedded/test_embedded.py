@@ -13,9 +13,9 @@ from openpyxl.worksheet.formula import ArrayFormula
 from gamma_xl import udfs
 from gamma_xl.cells.errors import CellError
 from gamma_xl.hosts.embedded import calculate
-from tests.hosts.calc import cases
-from tests.hosts.calc.books import Fixed, Spills, assert_same, edit, link_to, write
-from tests.hosts.calc.cases import DAYS, STATUS, TIMES, column, shape
+from tests.hosts import cases
+from tests.hosts.books import Fixed, Spills, assert_same, edit, link_to, write
+from tests.hosts.cases import DAYS, STATUS, TIMES, column, shape
 
 SHEET = "xl/worksheets/sheet1.xml"
 

@@ -12,8 +12,8 @@ from gamma_xl import udfs
 from gamma_xl.cli import main
 from gamma_xl.hosts import xlsx
 from gamma_xl.reader.files import workbook_check
-from tests.hosts.calc.books import Spills, edit, write
-from tests.hosts.calc.cases import TIMES, shape
+from tests.hosts.books import Spills, edit, write
+from tests.hosts.cases import TIMES, shape
 
 SHEET = "xl/worksheets/sheet1.xml"
 COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(1016)

@@ -13,10 +13,10 @@ from gamma_xl.hosts.libreoffice import engine
 from gamma_xl.hosts.libreoffice.office import private_office
 from gamma_xl.hosts.xlsx import read_book
 from gamma_xl.udfs.declare import FORMULAS
-from tests.hosts.calc import cases
-from tests.hosts.calc.books import Spills, assert_same, write
-from tests.hosts.calc.cases import TIMES, shape
-from tests.hosts.calc.processes import has_ended
+from tests.hosts import cases
+from tests.hosts.books import Spills, assert_same, write
+from tests.hosts.cases import TIMES, shape
+from tests.hosts.libreoffice.processes import has_ended
 
 TIMEOUT = 500
 TEMPLATES = sorted(Path(__file__).parents[3].glob("workbook_templates/*.xlsx"))

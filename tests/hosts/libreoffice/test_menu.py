@@ -13,7 +13,7 @@ from gamma_xl.hosts.libreoffice.office import HOME_VARIABLE, private_office
 from gamma_xl.hosts.menu.commands import COMMANDS
 from gamma_xl.workbooks import catalog
 from gamma_xl.workbooks.kit import MOST_ROWS
-from tests.hosts.calc.books import Fixed, write
+from tests.hosts.books import Fixed, write
 
 TIMEOUT = 500
 HOURS = [life for (life,) in data.rows("ball_bearings")[1:]]

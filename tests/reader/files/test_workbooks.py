@@ -9,8 +9,8 @@ import pytest
 
 from gamma_xl.core.errors import GammaError
 from tests.reader.advice import read_file
+from tests.reader.files.test_files import book_of, rezipped
 from tests.reader.support import CENSORED, LETTERS, TIMES, life, rows, table
-from tests.reader.test_files import book_of, rezipped
 
 FOLDER = Path(__file__).with_name("workbooks")
 KINDS = ["pumps.xlsx", "pumps.ods", "pumps.xls"]

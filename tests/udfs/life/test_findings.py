@@ -25,7 +25,7 @@ from gamma_xl.udfs import (
 )
 from gamma_xl.wording import numbers
 from tests.core.checks.samples import ALL_KINDS, censored, hard_sample, sample
-from tests.udfs.test_cautions import BEARINGS, cautions, quantiles
+from tests.wording.test_cautions import BEARINGS, cautions, quantiles
 
 WEIBULL = list(quantiles(stats.weibull_min(6, scale=1000), 400))
 TWO_LOTS = [*quantiles(stats.gamma(50), 40), *quantiles(stats.gamma(300), 40)]

@@ -30,7 +30,7 @@ EXPORT = [
         for n, (time, state, _) in enumerate(LIVES)
     ),
 ]
-with Path(__file__).parents[2].joinpath("docs", "pump_log.csv").open() as file:
+with Path(__file__).parents[3].joinpath("docs", "pump_log.csv").open() as file:
     _HEADER, *_PUMPS = csv.reader(file)
 LOG = [
     _HEADER,

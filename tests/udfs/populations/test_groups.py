@@ -100,7 +100,7 @@ def test_another_column_is_tested_within_the_groups():
     [("repairable_clock", "Machine", "running_totals"), ("wear_readings", "Unit", "repeated_readings")],
 )
 def test_grouping_by_unit_does_not_make_lives_of_other_things(name, by, kind):
-    with (Path(__file__).parents[1] / "reader" / "cases" / f"{name}.csv").open() as file:
+    with (Path(__file__).parents[2] / "reader" / "cases" / f"{name}.csv").open() as file:
         table = list(csv.reader(file))
     assert kinds(table, by)[kind] == "unsound"
     assert dict(GAMMA_GROUPS(table, by, "headline"))["limit"] == ""

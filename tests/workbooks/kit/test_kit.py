@@ -65,7 +65,7 @@ def test_findings_stand_gravest_first_and_all_above_the_signature(tmp_path):
 @pytest.fixture(scope="module")
 def manuals_template(tmp_path_factory):
     """The one that the manual gives as a whole template."""
-    manual = (Path(__file__).parents[2] / "docs" / "templates.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "templates.md").read_text(encoding="utf-8")
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], module := {})
     return built(tmp_path_factory.mktemp("manual"), *module["book"]().sheets)
 

@@ -1,4 +1,4 @@
-"""The templates that reproduce a source. tests/hosts/calc also recalculates each in both engines."""
+"""The templates that reproduce a source. tests/hosts/libreoffice also recalculates each in both engines."""
 
 import itertools
 import re

@@ -14,8 +14,8 @@ from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.reader import read_life_data, read_range
 from gamma_xl.udfs import GAMMA_CAUTIONS, GAMMA_MLE
 from tests.reader.advice import followed, text_of
+from tests.reader.roles.test_survivors import marked
 from tests.reader.support import cells_of, table
-from tests.reader.test_survivors import marked
 
 LINES = Path(__file__).with_name("further_columns.txt").read_text("utf-8").splitlines()
 COLUMNS = [each.split(": ") for line in LINES if not line.startswith("#") for each in line.split("; ")]

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_range
 from gamma_xl import udfs
 from gamma_xl.cells.errors import CellError
 from gamma_xl.udfs.declare import FORMULAS
-from tests.hosts.calc.books import Fixed, Spills, assert_same, edit, link_to, write
+from tests.hosts.books import Fixed, Spills, assert_same, edit, link_to, write
 from tests.hosts.excel.examples import example
 
 TIMES = [17.9, 28.9, 33.0, 41.5, 52.0, 68.6, 84.1]

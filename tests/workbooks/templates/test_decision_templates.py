@@ -16,10 +16,10 @@ from gamma_xl.workbooks.templates import warranty_forecast
 from gamma_xl.workbooks.xlsx import writer
 from gamma_xl.workbooks.xlsx.model import Formula
 from tests.workbooks import office
-from tests.workbooks.decision_cases import CASES, SHORT, TOTAL
 from tests.workbooks.office import Step
 from tests.workbooks.pages import all_series, column, described, numbers, place_of, visible
 from tests.workbooks.support import beside, committed, edited, stored, texts, under
+from tests.workbooks.templates.decision_cases import CASES, SHORT, TOTAL
 
 pytestmark = pytest.mark.xdist_group("decision_templates")
 in_libreoffice = pytest.mark.needs_libreoffice
