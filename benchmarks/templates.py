@@ -65,13 +65,13 @@ def _table(size: int) -> list[list[Any]]:
 
 
 def _full_my_data(directory: str) -> Path:
+    from gamma_xl.hosts import building
     from gamma_xl.workbooks.kit import MOST_ROWS
     from gamma_xl.workbooks.templates.analysis import workbook
     from gamma_xl.workbooks.templates.analysis.subject import Subject
-    from gamma_xl.workbooks.xlsx import writer
 
     path = Path(directory, f"my_data, {MOST_ROWS:,} rows.xlsx")
-    path.write_bytes(writer.build(workbook.book(Subject(_table(MOST_ROWS), "Simulated data."))))
+    path.write_bytes(building.build(workbook.book(Subject(_table(MOST_ROWS), "Simulated data."))))
     return path
 
 

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from gamma_xl.hosts import building
 from gamma_xl.hosts.home import documents
 from gamma_xl.workbooks import catalog
-from gamma_xl.workbooks.xlsx import saving, writer
+from gamma_xl.workbooks.xlsx import saving
 
 _NAME = "gamma_xl templates"
 
@@ -21,7 +22,7 @@ def fill() -> Path:
     Nothing is replaced. If a file of the same name differs, because the user has worked in it or it comes
     from an older release, the whole set goes into a new folder with the next number.
     """
-    books = {f"{name}.xlsx": writer.build(catalog.template(name)) for name in catalog.NAMES}
+    books = {f"{name}.xlsx": building.build(catalog.template(name)) for name in catalog.NAMES}
     folder = _latest()
     if folder.is_file() or any(_differs(folder / name, content) for name, content in books.items()):
         folder = _folder(_count() + 1)

@@ -121,11 +121,11 @@ def run(arguments: argparse.Namespace) -> int:
 def _run_by_column(analysis: ByColumn, arguments: argparse.Namespace) -> int:
     report = population_report(analysis, _question(arguments), arguments)
     if arguments.output:
+        from gamma_xl.hosts import building
         from gamma_xl.report.population_workbook import book_of
-        from gamma_xl.workbooks.xlsx import writer
 
         book = book_of(report, _origin(arguments), _title_block(arguments))
-        saving.save(arguments.output, writer.build(book, arguments.values), arguments.force)
+        saving.save(arguments.output, building.build(book, arguments.values), arguments.force)
     return _print(arguments, report.as_json, report.as_text)
 
 
@@ -190,12 +190,12 @@ def _check_output(output: Path, source: Path, force: bool) -> None:
 
 
 def _workbook(subject: Subject, arguments: argparse.Namespace) -> bytes:
+    from gamma_xl.hosts import building
     from gamma_xl.workbooks.templates.analysis.workbook import book
-    from gamma_xl.workbooks.xlsx import writer
 
     product, author, date = _title_block(arguments)
     titled = replace(subject, about=_origin(arguments), product=product, author=author, date=date)
-    return writer.build(book(titled), arguments.values)
+    return building.build(book(titled), arguments.values)
 
 
 def _title_block(arguments: argparse.Namespace) -> tuple[str, str, str]:

@@ -18,8 +18,9 @@ def register(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from gamma_xl.hosts import building
     from gamma_xl.workbooks import catalog
-    from gamma_xl.workbooks.xlsx import saving, writer
+    from gamma_xl.workbooks.xlsx import saving
 
     if arguments.directory.is_file():
         raise GammaError(f"{arguments.directory} is a file", "name a folder")
@@ -28,6 +29,6 @@ def run(arguments: argparse.Namespace) -> int:
         saving.refuse_existing(paths.values())
     arguments.directory.mkdir(parents=True, exist_ok=True)
     for name, path in paths.items():
-        saving.save(path, writer.build(catalog.template(name)), arguments.force)
+        saving.save(path, building.build(catalog.template(name)), arguments.force)
         print(path)
     return 0

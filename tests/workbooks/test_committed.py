@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from gamma_xl.cli import main
+from gamma_xl.hosts import building
 from gamma_xl.workbooks import catalog
-from gamma_xl.workbooks.xlsx import saving, writer
+from gamma_xl.workbooks.xlsx import saving
 from tests.workbooks.sameness import differences
 from tests.workbooks.support import NAMES, TEMPLATES, committed
 
@@ -65,7 +66,7 @@ def test_only_the_last_digits_of_results_may_differ(part, pattern, change, is_sa
 
 
 def test_building_again_gives_the_same_bytes():
-    first, second = (writer.build(catalog.template("fisher_bounds")) for _ in range(2))
+    first, second = (building.build(catalog.template("fisher_bounds")) for _ in range(2))
     assert first == second
     assert {part.date_time[0] for part in zipfile.ZipFile(io.BytesIO(first)).infolist()} == {1980}
 

@@ -3,11 +3,9 @@
 import datetime
 import io
 import re
-import tempfile
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -15,7 +13,6 @@ from xlsxwriter.worksheet import Worksheet
 
 from gamma_xl.cells.errors import CellError
 from gamma_xl.cells.values import Rows, as_rows
-from gamma_xl.hosts.embedded import calculate
 from gamma_xl.workbooks.charts import native as charts
 from gamma_xl.workbooks.kit import decimals, staleness, styles
 from gamma_xl.workbooks.xlsx import snapshot
@@ -37,14 +34,13 @@ _FAILED = {(1, 1), (1, 2)}
 """The sizes of a result that failed: an error, or an error and its message."""
 
 
-def build(book: BookSpec, values_only: bool = False) -> bytes:
-    """Write the book, calculate it in the embedded engine, and write it again with the values."""
+def calculated(book: BookSpec, results_of: Callable[[bytes], Mapping[str, Any]], values_only: bool) -> bytes:
+    """Write the book, have it calculated, and write it again with the values.
+
+    `results_of` gives the result of each formula in an xlsx file, by its first cell, as in `Sheet!C2`.
+    """
     book = book if values_only else staleness.guarded(book)
-    with tempfile.TemporaryDirectory() as directory:
-        draft = Path(directory, "draft.xlsx")
-        draft.write_bytes(_Writer({}).write(book))
-        results = calculate(draft).results
-    writer = _Writer({address: result.value for address, result in results.items()})
+    writer = _Writer(results_of(_Writer({}).write(book)))
     if values_only:
         book = snapshot.without_formulas(book, lambda cell: as_rows(writer.value(cell)))
     return _keeping_results(writer.write(book))

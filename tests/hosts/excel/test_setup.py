@@ -16,11 +16,12 @@ from pyopenvba import ExcelFile
 from gamma_xl import __version__, cli
 from gamma_xl.commands import _templates_home, setup
 from gamma_xl.core.errors import GammaError
+from gamma_xl.hosts import building
 from gamma_xl.hosts.diagnosis import Diagnosis
 from gamma_xl.hosts.excel import addin, manage, selftest, trust, windows
 from gamma_xl.udfs.declare import FORMULAS
 from gamma_xl.workbooks import catalog
-from gamma_xl.workbooks.xlsx import saving, writer
+from gamma_xl.workbooks.xlsx import saving
 from tests.hosts.excel.examples import RELEASED_CONFIG
 
 XLWINGS = metadata.version("xlwings")
@@ -47,7 +48,7 @@ def pc(tmp_path, monkeypatch):
     monkeypatch.setattr(windows, "documents", lambda: profile)
     monkeypatch.setattr(catalog, "NAMES", ("my_data", "other"))
     monkeypatch.setattr(catalog, "template", str)
-    monkeypatch.setattr(writer, "build", str.encode)
+    monkeypatch.setattr(building, "build", str.encode)
     monkeypatch.setattr(subprocess, "run", lambda *arguments, **options: pc.probe)
     monkeypatch.setattr(selftest, "run", lambda add_in: [Diagnosis("self-test")])
     return pc
@@ -256,7 +257,7 @@ def test_templates_overwrite_nothing_and_the_newest_are_always_there(pc, monkeyp
     (first / "my_data.xlsx").write_text("my work")
     second = _templates_home.fill()
     assert (second.name, _templates_home.fill()) == ("gamma_xl templates 2", second)
-    monkeypatch.setattr(writer, "build", lambda book: b"next release")
+    monkeypatch.setattr(building, "build", lambda book: b"next release")
     books = [folder / "my_data.xlsx" for folder in (first, second, _templates_home.fill())]
     assert [book.read_text() for book in books] == ["my work", "my_data", "next release"]
     assert _templates_home.last_line() == f'It worked. Open "{books[-1]}" next.'

@@ -11,10 +11,9 @@ import pytest
 from gamma_xl import udfs
 from gamma_xl.cli import main
 from gamma_xl.core.errors import OutOfRange
-from gamma_xl.hosts import embedded
+from gamma_xl.hosts import building, embedded
 from gamma_xl.workbooks.given import GivenTable
 from gamma_xl.workbooks.templates import my_data
-from gamma_xl.workbooks.xlsx import writer
 from tests.workbooks import office
 from tests.workbooks.office import Step
 from tests.workbooks.pages import claimed, headline, live_line, place_of
@@ -64,7 +63,7 @@ def setting(name, value):
 
 def around(folder, name, rows):
     (path := folder / f"{name}.xlsx").write_bytes(
-        writer.build(my_data.around(GivenTable(rows, "From a test.")))
+        building.build(my_data.around(GivenTable(rows, "From a test.")))
     )
     return path
 

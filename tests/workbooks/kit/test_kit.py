@@ -7,19 +7,18 @@ import openpyxl
 import pytest
 
 from gamma_xl import udfs
-from gamma_xl.hosts import embedded
+from gamma_xl.hosts import building, embedded
 from gamma_xl.wording import Words
 from gamma_xl.workbooks.kit import sentences, staleness, styles
 from gamma_xl.workbooks.kit.frame import Frame
 from gamma_xl.workbooks.kit.layout import Page
 from gamma_xl.workbooks.kit.rules import Setting
-from gamma_xl.workbooks.xlsx import writer
 from gamma_xl.workbooks.xlsx.model import BookSpec, Formula
 from tests.workbooks.support import beside, headed, stored, texts, under
 
 
 def built(directory, *sheets):
-    (path := directory / "book.xlsx").write_bytes(writer.build(BookSpec("Test", list(sheets))))
+    (path := directory / "book.xlsx").write_bytes(building.build(BookSpec("Test", list(sheets))))
     return path
 
 

@@ -8,12 +8,11 @@ import pytest
 from gamma_xl import udfs
 from gamma_xl.cells.errors import CellError
 from gamma_xl.cli import main
-from gamma_xl.hosts import embedded
+from gamma_xl.hosts import building, embedded
 from gamma_xl.workbooks import catalog
 from gamma_xl.workbooks.kit import MOST_ROWS
 from gamma_xl.workbooks.templates.analysis import workbook
 from gamma_xl.workbooks.templates.analysis.subject import Question, Subject
-from gamma_xl.workbooks.xlsx import writer
 from gamma_xl.workbooks.xlsx.model import Block
 from tests.workbooks import office
 from tests.workbooks.office import Step
@@ -96,7 +95,7 @@ def customer(folder, engineer):
         return path, {"opened": Step(), "changed": Step(edits)}
 
     (copy := folder / "values.xlsx").write_bytes(
-        writer.build(workbook.book(Subject(headed(FORTY))), values_only=True)
+        building.build(workbook.book(Subject(headed(FORTY))), values_only=True)
     )
     mine, mission = committed("my_data"), place_of("my_data", "mission_times").cell(0)
     visits = {name: visit(committed(name), setting(*first_input(name), name)) for name in catalog.NAMES}
@@ -104,7 +103,7 @@ def customer(folder, engineer):
     visits["mission"] = visit(mine, (mission.sheet, mission.local, [[5000]]))
     visits["saved"] = visit(folder / "saved.xlsx", paste([["S"]], "B5"))
     (gaps := folder / "gaps.xlsx").write_bytes(
-        writer.build(workbook.book(Subject(headed(RUNNING), question=Question(shape=2))))
+        building.build(workbook.book(Subject(headed(RUNNING), question=Question(shape=2))))
     )
     visits["saved with gaps"] = folder / "saved with gaps.xlsx", {"opened": Step()}
     visits["gaps"] = gaps, {"opened": Step()}

@@ -10,10 +10,9 @@ import pytest
 from scipy import stats
 
 from gamma_xl.cli import main
-from gamma_xl.hosts import embedded
+from gamma_xl.hosts import building, embedded
 from gamma_xl.workbooks import catalog
 from gamma_xl.workbooks.given import GivenTable
-from gamma_xl.workbooks.xlsx import writer
 from tests.workbooks import office
 from tests.workbooks.pages import column, described
 from tests.workbooks.support import beside, committed, edited, stored, texts, under
@@ -82,7 +81,7 @@ def test_the_worst_group_leads_though_the_page_has_no_room_for_it(calculated):
 
 def test_the_menu_makes_room_for_every_group(tmp_path):
     table = GivenTable([["Trial 7", None], *BY_LOT], "From Sheet1.", by=(1,))
-    (path := tmp_path / "groups.xlsx").write_bytes(writer.build(catalog.around("groups", table)))
+    (path := tmp_path / "groups.xlsx").write_bytes(building.build(catalog.around("groups", table)))
     values = stored(path)
     assert beside(values["All groups"], "L31", 2) == [6, 6]
     assert "From Sheet1." in texts(values["Groups"]) and "room for only" not in texts(values["Groups"])
