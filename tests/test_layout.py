@@ -17,6 +17,7 @@ SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path.read_text("utf-8")
     for path in (ROOT / "gamma_xl").rglob("*.py")
 }
+LAYERS = "data core cells reader wording udfs workbooks report hosts commands".split()
 TESTED_THROUGH_THEIR_CALLERS = {
     "core/checks/cautions",
     "data",
@@ -36,10 +37,11 @@ def nodes(module, kind):
 
 def imported(module):
     """Inside functions and for annotations too."""
+    yield from (alias.name for node in nodes(module, ast.Import) for alias in node.names)
     for node in nodes(module, ast.ImportFrom):
         for alias in node.names:
             inner = f"{node.module}.{alias.name}"
-            yield inner if inner in SOURCES else node.module
+            yield inner if inner in SOURCES else node.module or ""
 
 
 def test_no_class_name_stands_twice():
@@ -52,10 +54,26 @@ def test_no_modules_import_each_other():
     assert set(order) >= set(SOURCES)  # A cycle raises an error that lists it.
 
 
+def test_a_package_imports_only_from_the_layers_below_it():
+    assert {path.parent.name for path in ROOT.glob("gamma_xl/*/__init__.py")} == set(LAYERS)
+    rank = {f"gamma_xl.{name}": at for at, name in enumerate(LAYERS)}
+
+    def layer(module):
+        return rank.get(".".join(module.split(".")[:2]))
+
+    upwards = [
+        (module, other)
+        for module in SOURCES
+        for other in imported(module)
+        if layer(module) is not None and (layer(other) or 0) > layer(module)
+    ]
+    assert upwards == []
+
+
 def test_the_core_knows_no_formula_and_no_other_layer():
     for module in (each for each in SOURCES if each.startswith("gamma_xl.core")):
         assert not set(re.findall(r"\w+", SOURCES[module])) & set(udfs.__all__), module
-        assert not [each for each in imported(module) if re.match(r"gamma_xl(?!\.core)", each or "")], module
+        assert not [each for each in imported(module) if re.match(r"gamma_xl(?!\.core)", each)], module
 
 
 def test_the_commands_offer_every_family_without_importing_scipy():

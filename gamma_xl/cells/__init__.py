@@ -1,1 +1,1 @@
-"""Cell values in and out: life-data tables, keywords, errors."""
+"""What cells hold: numbers, keywords, priors, pandas objects and error values."""

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
-from gamma_xl.core.errors import GammaError, NoAnswer, Unreadable
-from gamma_xl.wording import Medium
-from gamma_xl.wording import errors as wording
+from gamma_xl.core.errors import GammaError
 
 LOG_LENGTH = 50
+_SHOWN = 250
+"""A cell of a table shows at least so many characters of a message."""
 
 
 class CellError(str):
@@ -30,37 +29,6 @@ class CellError(str):
         return self.partition(" ")[2]
 
 
-def error_value(error: GammaError) -> CellError:
-    """A refusal as a cell shows it."""
-    value = CellError(f"{'#VALUE!' if isinstance(error, Unreadable) else '#NUM!'} {wording.message(error)}")
-    value.refusal = error.detached()
-    return value
-
-
-def refusal_table(attempt: Callable[[], object]) -> list[list[Any]]:
-    """Why `attempt` is refused, in parts that a page can show and place. They are blank if it is not."""
-    error = GammaError("")
-    try:
-        attempt()
-    except GammaError as refusal:
-        error = refusal
-    return [
-        ["problem", error.problem],
-        ["advice", wording.advice(error, Medium.PAGE)],
-        ["argument", error.argument],
-        ["row", error.row or ""],
-        ["column", error.column or ""],
-    ]
-
-
-def or_error(figure: Callable[..., Any], *arguments: Any) -> Any:
-    """`figure`'s result or its refusal, so that a missing figure leaves the rest of its table standing."""
-    try:
-        return figure(*arguments)
-    except NoAnswer as reason:
-        return error_value(reason)
-
-
 class ErrorLog:
     """The latest different errors, each with the name of its formula. Any thread may use it."""
 
@@ -72,6 +40,10 @@ class ErrorLog:
         """Oldest first, as the log stood when asked."""
         with self._lock:
             return iter(list(self._entries))
+
+    def message_shown_as(self, text: str) -> str:
+        """The whole of the logged message that a cell shows as this text, or "" if there is none."""
+        return next((error.message for _, error in self if error.message[:_SHOWN] == text[:_SHOWN]), "")
 
     def record(self, formula: str, error: CellError) -> None:
         """A repeat moves to the end, so that one bad range cannot flood the log."""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gamma_xl.cells.errors import log
 from gamma_xl.cells.values import error_in, show
 from gamma_xl.core.errors import OutOfRange, Unreadable
 from gamma_xl.reader.advice import Unclear, way
@@ -9,7 +10,6 @@ from gamma_xl.reader.audit import audit
 from gamma_xl.reader.audit.account import Reading, Trail, account
 from gamma_xl.reader.audit.explaining import explaining
 from gamma_xl.reader.audit.findings import ReadingKind, caution
-from gamma_xl.reader.cell.codes import is_prose
 from gamma_xl.reader.cell.headers import START_DATE, STATUS, TIME
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.roles import assign_roles
@@ -108,8 +108,9 @@ def pass_on_error(grid: Grid) -> None:
     if error is None or error.code not in ("#VALUE!", "#NUM!"):
         return
     # A sheet keeps only an error's code, so the message comes in the next cell, where data has a status.
+    # Nothing in the cells tells the two apart, but the log knows what our formulas have said.
     beside = grid.columns[1].cells[0] if len(grid.columns) > 1 else None
-    message = error.message or (beside if type(beside) is str and is_prose(beside) else "")
+    message = error.message or (log.message_shown_as(beside) if type(beside) is str else "")
     # A host may repeat the row, or pad it with errors, to fill the range that the formula was entered in.
     cells = (cell for column in grid.columns for cell in column.cells)
     if message and all(cell is None or cell == beside or error_in(cell) for cell in cells):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gamma_xl import __version__
-from gamma_xl.cells.errors import CellError, or_error
+from gamma_xl.cells.errors import CellError
 from gamma_xl.core.checks.findings import Gravity
 from gamma_xl.core.populations.groups import GroupQuestion, p_of_one_population
 from gamma_xl.core.populations.modes import ModesClaim
@@ -17,6 +17,7 @@ from gamma_xl.report.contents import said_as_json
 from gamma_xl.report.text import as_text, near_one, opening_sections, text_table
 from gamma_xl.udfs.findings import Said
 from gamma_xl.udfs.populations import groups, modes
+from gamma_xl.udfs.refusals import or_error
 from gamma_xl.wording import printable
 from gamma_xl.wording.numbers import per_cent, plain_number
 from gamma_xl.wording.populations import GroupsAssessment, ModesAssessment

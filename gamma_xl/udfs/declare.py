@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from gamma_xl.cells.arguments import is_keyword
-from gamma_xl.cells.errors import CellError, error_value, refusal_table
+from gamma_xl.cells.errors import CellError
 from gamma_xl.cells.frames import as_cells
-from gamma_xl.cells.results import finish
 from gamma_xl.cells.values import Result, is_omitted
 from gamma_xl.core.errors import GammaError, NoAnswer
 from gamma_xl.udfs.durations import TIMES, with_plain_times
+from gamma_xl.udfs.refusals import error_value, refusal_table
+from gamma_xl.udfs.results import finish
 from gamma_xl.udfs.xlwings_udf import expose
 
 Function = Callable[..., Result]

@@ -13,8 +13,8 @@ from types import ModuleType
 from typing import Any
 
 from gamma_xl.cells.errors import CellError
-from gamma_xl.cells.results import MAX_TEXT
 from gamma_xl.cells.values import Result, as_rows
+from gamma_xl.wording import MAX_TEXT
 
 CATEGORY = "Gamma life data"
 

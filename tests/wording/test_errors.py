@@ -4,8 +4,8 @@ import pickle
 
 import pytest
 
-from gamma_xl.cells.errors import error_value, refusal_table
 from gamma_xl.core.errors import NoAnswer, Remedy, Unreadable
+from gamma_xl.udfs.refusals import error_value, refusal_table
 from gamma_xl.wording import Medium
 from gamma_xl.wording.errors import message
 

@@ -6,8 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import or_error
-from gamma_xl.cells.spread import spread
 from gamma_xl.cells.values import Result, Value, is_blank
 from gamma_xl.core.decisions.exposure import Service
 from gamma_xl.core.decisions.forecast import Forecast
@@ -18,6 +16,8 @@ from gamma_xl.udfs.achieved import of_decision
 from gamma_xl.udfs.decisions.common import METHOD, cells_in_line, level, method_row, read_beliefs
 from gamma_xl.udfs.declare import DATA, Arg, DataSet, formula
 from gamma_xl.udfs.life.mcmc import SHAPE_PRIOR
+from gamma_xl.udfs.refusals import or_error
+from gamma_xl.udfs.spread import spread
 
 MAX_HORIZONS = 500
 MAX_SHIPMENTS = 5_000

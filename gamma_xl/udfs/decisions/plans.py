@@ -1,13 +1,13 @@
 """Demonstration tests with an assumed shape."""
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.spread import spread
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.core.decisions import plans
 from gamma_xl.core.decisions.counts import MAX_COUNT
 from gamma_xl.core.errors import OutOfRange
 from gamma_xl.udfs.declare import Arg, formula
 from gamma_xl.udfs.life.distribution import read_shape
+from gamma_xl.udfs.spread import spread
 
 MAX_PLANS = 10_000
 """Cells in one call."""

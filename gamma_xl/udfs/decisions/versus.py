@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import or_error
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.core.decisions import pooling, versus
 from gamma_xl.core.decisions.beliefs import Beliefs
@@ -12,6 +11,7 @@ from gamma_xl.reader import read_life_data
 from gamma_xl.udfs.achieved import of_decision
 from gamma_xl.udfs.decisions.common import level, method_row
 from gamma_xl.udfs.declare import DATA, Arg, DataSet, formula
+from gamma_xl.udfs.refusals import or_error
 
 _ENDINGS = ("", "_lower", "_upper")
 _RATIOS = ("mean_ratio", "life_ratio")

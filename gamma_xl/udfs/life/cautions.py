@@ -3,7 +3,6 @@
 import numpy as np
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import refusal_table
 from gamma_xl.cells.priors import read_priors
 from gamma_xl.cells.values import Result, Value, as_rows, is_blank
 from gamma_xl.core.checks.cautions import Claim, Purpose
@@ -12,6 +11,7 @@ from gamma_xl.core.model.lifedata import LifeData, Tally
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.findings import SAID, TIME_UNIT, said_result
 from gamma_xl.udfs.life.columns import AS_OF, FIRST_ROW, ROLES, read_table
+from gamma_xl.udfs.refusals import refusal_table
 from gamma_xl.wording import Medium
 from gamma_xl.wording.assessment import Assessment
 

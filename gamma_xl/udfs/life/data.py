@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import refusal_table
-from gamma_xl.cells.spread import MAX_RESULT_ROWS
 from gamma_xl.cells.values import Result, Rows, Value, as_rows
 from gamma_xl.core.errors import OutOfRange
 from gamma_xl.reader.cell.headers import (
@@ -23,6 +21,8 @@ from gamma_xl.reader.sources.nevada import CALENDAR, LAYOUTS, read_triangle
 from gamma_xl.reader.sources.separate import Range, read_dates, read_ranges
 from gamma_xl.reader.table.dates import DAYS_IN
 from gamma_xl.udfs.declare import Arg, formula
+from gamma_xl.udfs.refusals import refusal_table
+from gamma_xl.udfs.spread import MAX_RESULT_ROWS
 
 RESULT = Arg(
     "table (default); summary: the units, failures, suspensions and the oldest age reached; or refusal: why "

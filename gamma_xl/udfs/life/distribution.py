@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.spread import MAX_RESULT_ROWS, spread
 from gamma_xl.cells.values import Result, Value, show
 from gamma_xl.core.errors import NoAnswer, OutOfRange
 from gamma_xl.core.model.distribution import Gamma
@@ -11,6 +10,7 @@ from gamma_xl.core.model.families import FAMILIES, Family, Lifetime
 from gamma_xl.core.numerics.shapes import MAX_SHAPE, MIN_SHAPE
 from gamma_xl.core.types import Array
 from gamma_xl.udfs.declare import SEED, Arg, formula
+from gamma_xl.udfs.spread import MAX_RESULT_ROWS, spread
 
 STATISTICS = ("mean", "median", "mode", "variance", "sd", "skewness")
 STANDBY = {"reliability": Gamma.reliability, "hazard": Gamma.hazard, "pdf": Gamma.pdf, "cdf": Gamma.cdf}

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import error_value
-from gamma_xl.cells.spread import spread
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.core.checks.empirical.curve import EmpiricalCurve
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.types import Array
 from gamma_xl.reader import read_life_data
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
+from gamma_xl.udfs.refusals import error_value
+from gamma_xl.udfs.spread import spread
 
 MOST_STEPS = 30_000
 """With its eight columns, such a table stays within the cells that a result may hold."""

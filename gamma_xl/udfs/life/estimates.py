@@ -1,7 +1,6 @@
 """The fit, and intervals on its parameters."""
 
 from gamma_xl.cells import arguments
-from gamma_xl.cells.errors import or_error
 from gamma_xl.cells.priors import read_priors
 from gamma_xl.cells.values import Result, Rows, Value
 from gamma_xl.core.errors import OutOfRange
@@ -14,6 +13,7 @@ from gamma_xl.udfs.achieved import least_of_bounds, of_bounds, of_closed_form, o
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.life.distribution import MODEL, read_model
 from gamma_xl.udfs.life.mcmc import RATE_PRIOR, SHAPE_PRIOR
+from gamma_xl.udfs.refusals import or_error
 
 _ENDINGS = ("", "_se", "_lower", "_upper")
 _OF_PARAMETERS = {name + ending: (name, ending) for name in estimates.PARAMETERS for ending in _ENDINGS}

@@ -4,7 +4,6 @@ import numpy as np
 
 from gamma_xl.cells import arguments
 from gamma_xl.cells.priors import read_priors
-from gamma_xl.cells.spread import spread
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.core.checks.probplot import usable_fit
 from gamma_xl.core.checks.ranks import require_failures
@@ -18,6 +17,7 @@ from gamma_xl.reader import read_life_data
 from gamma_xl.udfs.achieved import figures, least
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.life.mcmc import RATE_PRIOR, SHAPE_PRIOR
+from gamma_xl.udfs.spread import spread
 
 MAX_LIMITS = 5_000
 MAX_RATES = 1_000

@@ -1,9 +1,7 @@
 """The posterior by Markov chain Monte Carlo."""
 
 from gamma_xl.cells import arguments
-from gamma_xl.cells.errors import error_value
 from gamma_xl.cells.priors import read_priors
-from gamma_xl.cells.spread import MAX_RESULT_ROWS
 from gamma_xl.cells.values import Result, Rows, Value
 from gamma_xl.core.errors import GammaError, NoAnswer, OutOfRange, Unreadable
 from gamma_xl.core.mcmc.run import (
@@ -25,6 +23,8 @@ from gamma_xl.core.posterior import priors_in_force
 from gamma_xl.core.posterior.mode import mode
 from gamma_xl.reader import read_life_data
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, SEED, Arg, DataSet, formula
+from gamma_xl.udfs.refusals import error_value
+from gamma_xl.udfs.spread import MAX_RESULT_ROWS
 
 _PRIORS = (
     "flat, exponential(mean), gamma(shape, rate), lognormal(mu, sigma), weibull(shape, scale), "

@@ -4,7 +4,6 @@ from decimal import Decimal
 from typing import Any
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import error_value
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.core.checks.compare import AS_GOOD, Candidate, Estimate, compare
 from gamma_xl.core.checks.gof.check import LEVEL, FitTest, check_fit
@@ -13,6 +12,7 @@ from gamma_xl.core.model.families import MUCH_WORSE, Family
 from gamma_xl.reader import read_life_data
 from gamma_xl.udfs.declare import DATA, SEED, Arg, DataSet, formula
 from gamma_xl.udfs.life.distribution import MODEL, read_model
+from gamma_xl.udfs.refusals import error_value
 
 GOF_RESULTS = ("ad", "ad_p", "ks", "ks_p")
 

@@ -4,7 +4,6 @@ import math
 from itertools import zip_longest
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.spread import spread
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.core.decisions.mtbf import (
     CLASSICAL,
@@ -17,6 +16,7 @@ from gamma_xl.core.errors import Unreadable
 from gamma_xl.reader.sources.separate import Range
 from gamma_xl.reader.table.layout import is_heading
 from gamma_xl.udfs.declare import Arg, formula
+from gamma_xl.udfs.spread import spread
 
 PRIOR_A = Arg(
     "The prior's a, its worth in failures, as from GAMMA_MTBF_PRIOR. Omit both for the classical result."

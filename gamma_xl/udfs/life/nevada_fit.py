@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import or_error
 from gamma_xl.cells.values import Result, Rows, Value
 from gamma_xl.core.checks.probplot import most_likely, most_likely_with_shape
 from gamma_xl.core.checks.triangle import Agreement
@@ -15,6 +14,7 @@ from gamma_xl.core.types import Array
 from gamma_xl.reader.sources.nevada import CALENDAR, LAYOUTS, read_triangle
 from gamma_xl.udfs.declare import Arg, formula
 from gamma_xl.udfs.life.distribution import MODEL, read_model, read_shape
+from gamma_xl.udfs.refusals import or_error
 
 _RESULTS = ("tests", "totals", "fitted", "observed")
 

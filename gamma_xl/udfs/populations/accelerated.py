@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import or_error
 from gamma_xl.cells.values import Result, Rows, Value, as_rows, is_blank
 from gamma_xl.core.errors import NoAnswer, Unreadable
 from gamma_xl.core.populations import stress_checks
@@ -22,6 +21,7 @@ from gamma_xl.udfs.declare import DATA, Arg, DataSet, formula
 from gamma_xl.udfs.findings import SAID, TIME_UNIT, said_result
 from gamma_xl.udfs.life.columns import FIRST_ROW, ROLES, row_number
 from gamma_xl.udfs.populations.stress_charts import CHARTS
+from gamma_xl.udfs.refusals import or_error
 from gamma_xl.wording import Medium, numbers
 from gamma_xl.wording.stress import SLOPES, StressAssessment
 

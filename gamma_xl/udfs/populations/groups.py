@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.errors import or_error, refusal_table
 from gamma_xl.cells.values import Result, Rows, Value
 from gamma_xl.core.limits import METHODS
 from gamma_xl.core.populations import plots
@@ -17,6 +16,7 @@ from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.findings import SAID, TIME_UNIT, said_result
 from gamma_xl.udfs.life.columns import FIRST_ROW, ROLES, row_number
 from gamma_xl.udfs.populations import by_label
+from gamma_xl.udfs.refusals import or_error, refusal_table
 from gamma_xl.wording import Medium
 from gamma_xl.wording.populations import GroupsAssessment, gravest_of
 

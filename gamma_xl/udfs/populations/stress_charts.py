@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from gamma_xl.cells.errors import or_error
 from gamma_xl.cells.values import Rows
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.populations import stress_plots
 from gamma_xl.core.populations.stress import MAX_STRESSES
+from gamma_xl.udfs.refusals import or_error
 from gamma_xl.wording.stress import StressAssessment
 
 CURVE_POINTS, PLOT_POINTS = 7, 20

@@ -8,7 +8,7 @@ plain formula, if need be one that copies a cell from here.
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from gamma_xl.cells.errors import refusal_table
+from gamma_xl.udfs.refusals import refusal_table
 from gamma_xl.workbooks.kit import styles
 from gamma_xl.workbooks.kit.layout import Columns
 from gamma_xl.workbooks.kit.results import NOT_APPLICABLE, ResultTable, call, number, sample_of

@@ -5,10 +5,10 @@ from math import inf
 import numpy as np
 import pytest
 
-from gamma_xl.cells.spread import MAX_RESULT_ROWS
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.reader import read_life_data
 from gamma_xl.udfs import GAMMA_DATA, CellError
+from gamma_xl.udfs.spread import MAX_RESULT_ROWS
 from tests.reader.support import (
     CENSORED,
     COMPLETE,

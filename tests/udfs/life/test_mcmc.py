@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from gamma_xl.cells.spread import MAX_RESULT_ROWS
 from gamma_xl.core.mcmc.diagnostics import convergence
 from gamma_xl.core.mcmc.run import run
 from gamma_xl.data import rows
 from gamma_xl.udfs import GAMMA_MCMC
+from gamma_xl.udfs.spread import MAX_RESULT_ROWS
 
 DATA = rows("ball_bearings")
 STATISTICS = ["mean", "median", "sd", "lower", "upper", "mcse"]

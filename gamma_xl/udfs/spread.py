@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from gamma_xl.cells.errors import CellError, error_value
+from gamma_xl.cells.errors import CellError
 from gamma_xl.cells.values import Result, Rows, Value, as_rows
 from gamma_xl.core.errors import GammaError, NoAnswer, OutOfRange, Unreadable
 from gamma_xl.core.types import Array
+from gamma_xl.udfs.refusals import error_value
 
 MAX_RESULT_ROWS = 65_000
 """Excel cannot take an array of more than 65,535 rows from VBA."""

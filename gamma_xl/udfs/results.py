@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from gamma_xl.cells.errors import CellError, error_value, log
+from gamma_xl.cells.errors import CellError, log
 from gamma_xl.cells.values import Result
 from gamma_xl.core.errors import NoAnswer
+from gamma_xl.udfs.refusals import error_value
 from gamma_xl.wording import MAX_TEXT
 
 _NOT_FINITE = error_value(
