@@ -113,5 +113,11 @@ def pass_on_error(grid: Grid) -> None:
     message = error.message or (log.message_shown_as(beside) if type(beside) is str else "")
     # A host may repeat the row, or pad it with errors, to fill the range that the formula was entered in.
     cells = (cell for column in grid.columns for cell in column.cells)
-    if message and all(cell is None or cell == beside or error_in(cell) for cell in cells):
+    if not all(cell is None or cell == beside or error_in(cell) for cell in cells):
+        return
+    if message:
         raise (Unreadable if error.code == "#VALUE!" else OutOfRange)(message)
+    if type(beside) is str and beside.strip() and not error_in(beside):
+        raise grid.refusal(
+            0, f"{error.code} stands beside {show(beside)}", "mend the cell that it comes from"
+        )
