@@ -26,6 +26,7 @@ from gamma_xl.reader.audit.account import Reading
 from gamma_xl.reader.columns import Dating, read_dated, with_roles
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.sources.fast import read_clean
+from gamma_xl.reader.sources.packed import unpack
 
 __all__ = ["Reading", "Records", "read_life_data", "read_range"]
 
@@ -36,7 +37,7 @@ def read_life_data(value: Value) -> LifeData:
     """A formula's `data` argument. Data that has been read already passes through."""
     if isinstance(value, LifeData):
         return value
-    return read_clean(value) or read_range(value).records.life_data()
+    return read_clean(value) or (unpack(value) or read_range(value).records).life_data()
 
 
 def read_range(
@@ -51,4 +52,5 @@ def read_range(
 def _read_range(given: Arguments) -> Reading:
     """Several cells of a page ask about one table. Its name matters only to a refusal, which is not kept."""
     value, roles, dating, first_row = given.values
+    value = packed.table() if (packed := unpack(value)) else value
     return read_dated(*with_roles(given.name, value, roles, first_row), dating)

@@ -6,6 +6,7 @@ from gamma_xl.core.errors import Unreadable
 from gamma_xl.reader import Reading, read_range
 from gamma_xl.reader.audit.pooled import holds_stresses
 from gamma_xl.reader.columns import Dating, likeliest_roles
+from gamma_xl.reader.sources.packed import pack
 from gamma_xl.reader.table.grid import MAX_ROWS
 from gamma_xl.udfs.declare import Arg, formula
 from gamma_xl.udfs.life.data import life_summary, life_table
@@ -15,7 +16,7 @@ ROLES = Arg("What each column of data holds, as in GAMMA_COLUMNS. Default: as ju
 AS_OF = Arg("For a log of dates: the date up to which the records are complete.")
 FIRST_ROW = Arg("The number of the sheet's row in which the range starts, so that messages name its rows.")
 
-_RESULTS = ("table", "roles", "summary", "refusal")
+_RESULTS = ("table", "roles", "summary", "packed", "refusal")
 _MOST_PADDED = 100_000
 
 
@@ -35,7 +36,7 @@ _MOST_PADDED = 100_000
     result=Arg(
         "table (the default with roles); roles (the default without); summary: the units, failures, "
         "suspensions, oldest age, unit of time, the table's size, and the headers of any groups, modes or "
-        "stresses; or refusal.",
+        "stresses; packed: the table as short text; or refusal.",
         _RESULTS,
     ),
     as_of=AS_OF,
@@ -66,7 +67,8 @@ def GAMMA_COLUMNS(
     reading = read_table("table", table, roles, as_of, time_unit, first_row)
     if wanted == "summary":
         return _summary(reading)
-    cells = as_rows(life_table("table", reading.records))
+    records = reading.records
+    cells = pack(records) if wanted == "packed" else as_rows(life_table("table", records))
     least = 0 if rows is None else read.whole("rows", rows, 1, _MOST_PADDED)
     return cells + [[""] * len(cells[0]) for _ in range(least - len(cells))]
 

@@ -3,8 +3,8 @@
 The sheet starts empty, and a template's example is kept on a sheet of its own, which is analysed only
 while nothing has been entered. So what is pasted can neither mix with the example nor inherit its counts.
 
-GAMMA_COLUMNS reads the table once, by the roles over its columns, into a plain one on a hidden sheet. The
-page's formulas take that, so they all see the same units and none is handed a wide table.
+GAMMA_COLUMNS reads the table once, by the roles over its columns, and packs the units into one short column.
+The page's formulas take that, so they all see the same units and none is handed a long or wide table.
 """
 
 from collections.abc import Container, Sequence
@@ -13,6 +13,7 @@ from typing import Any
 
 from gamma_xl.core.errors import OutOfRange
 from gamma_xl.reader.records import HEADER
+from gamma_xl.reader.sources.packed import room_for
 from gamma_xl.workbooks.given import as_written
 from gamma_xl.workbooks.kit import MOST_ROWS, roles, styles
 from gamma_xl.workbooks.kit.layout import Columns, Page
@@ -20,7 +21,7 @@ from gamma_xl.workbooks.kit.results import ResultTable, call, text
 from gamma_xl.workbooks.kit.rules import AS_OF, TIME_UNIT
 from gamma_xl.workbooks.kit.sentences import counted, say, say_first, when
 from gamma_xl.workbooks.kit.workings import RefusalNames, Workings, if_possible
-from gamma_xl.workbooks.xlsx.model import Block, Cell, Formula, SheetSpec
+from gamma_xl.workbooks.xlsx.model import Block, Formula, SheetSpec
 
 NOT_READ = "Not read"
 FIRST_CELL = "A4"
@@ -53,7 +54,7 @@ class DataSheet:
 
     sheets: list[SheetSpec]
     data: str
-    """The life data to analyse. It is an error while there is a fault, so nothing is made of a part."""
+    """The life data to analyse. Formulas refuse it while there is a fault, so nothing is made of a part."""
     fault: str
     """Why the data cannot be read, as a clause without a full stop, or ""."""
     is_example: str
@@ -74,8 +75,6 @@ class LifeDataSheet(DataSheet):
     """GAMMA_COLUMNS': how many units were read, how many failed, and so on."""
     example: Block | None
     """With its header."""
-    as_read: SheetSpec
-    """The hidden sheet that holds `data`."""
 
     @property
     def units(self) -> str:
@@ -118,10 +117,10 @@ def life_data_entry(
     )
     unit = working.value(f"{name}_unit", f'IF({fault}="",{text(summary.cell("unit"))},"")')
     needs_date = working.value(f"{name}_needs_date", f'AND({drop_downs.is_log},given_date="")')
-    as_read = _as_read(working, name, f"{sheet_name} as read", summary, told)
-    entry = LifeDataSheet(
-        sheets, f"{name}_used", fault, is_example, unit, table, reading, needs_date, summary, shown, as_read
-    )
+    data, room = f"{name}_used", room_for(whole.rows)
+    packed = if_possible(call("GAMMA_COLUMNS", table, result="packed", rows=room, **told), f'{fault}=""')
+    working.names[data] = working.array("Packed data", packed, room)
+    entry = LifeDataSheet(sheets, data, fault, is_example, unit, table, reading, needs_date, summary, shown)
     refusal = _define_fault(working, name, whole, entry, drop_downs)
     _mark_fault(sheet, whole, refusal)
     _lines_above(sheet, whole, entry)
@@ -190,24 +189,6 @@ def _least_range(working: Workings, name: str, whole: Block, example: Block | No
     least = f"1+{len(widths)}*({'+'.join(longer)})+{'+'.join(wider)}"
     choice = working.value(f"{name}_choice", f"IF({name}_is_example,{len(ranges) + 1},{least})")
     return Formula(f"CHOOSE({choice},{','.join(map(str, [*ranges, example] if example else ranges))})")
-
-
-def _as_read(
-    working: Workings, name: str, sheet_name: str, summary: ResultTable, told: dict[str, Any]
-) -> SheetSpec:
-    """The hidden sheet. Defines NAME_used, the smallest of a few ranges that holds its table."""
-    lengths, widths = (*_SHORTER, 1 + MOST_ROWS + _SPARE_ROWS), range(2, len(HEADER) + 1)
-    longer = "+".join(f"IF({summary.number('rows')}>{rows},1,0)" for rows in _SHORTER)
-    length = working.value(f"{name}_length", f'IF({name}_fault="",{longer},NA())')
-    rows = working.value(f"{name}_rows", f"CHOOSE(1+{length},{','.join(map(str, lengths))})")
-    size = working.value(f"{name}_size", f"{len(widths)}*{length}+{summary.number('columns')}-1")
-    table = call("GAMMA_COLUMNS", f"{name}_table", result="table", rows=rows, **told)
-    sheet = Page(sheet_name, [_WIDTH] * len(HEADER), is_one_page=False, is_hidden=True)
-    array = Formula(if_possible(table, f'{name}_fault=""'), lengths[-1], len(HEADER), may_be_smaller=True)
-    sheet.cells[0, 0] = Cell(array, styles.VALUE)  # To lay out all its cells would double the time to build.
-    ranges = (Block(sheet_name, 0, 0, rows, columns) for rows in lengths for columns in widths)
-    sheet.definitions[f"{name}_used"] = Formula(f"CHOOSE({size},{','.join(map(str, ranges))})")
-    return sheet
 
 
 def _define_fault(

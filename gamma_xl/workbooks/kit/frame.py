@@ -201,8 +201,7 @@ class Frame:
         results = page.below_notice()
         page.highlights.append((results, f"ISERROR({results.cell(0).local})", styles.UNSEEN))
         by_kind = [each.sheets[kind] for kind in (0, 1) for each in self.entries if kind < len(each.sheets)]
-        as_read = [each.as_read for each in self.entries if isinstance(each, LifeDataSheet)]
-        return BookSpec(self.title, [page, *pages, *by_kind, *last_pages, working, *as_read])
+        return BookSpec(self.title, [page, *pages, *by_kind, *last_pages, working])
 
     def _ask_for_date(self) -> dict[str, str]:
         """The headline's case for a log of dates that waits for the setting `AS_OF`, which it marks."""

@@ -87,8 +87,8 @@ def main(context, request):
         return new, {"shown": office.shown, "sheets": sheets, "url": new and new.URL}
 
     page, seen["lives"] = analysed("Lives", "B5")
-    as_read = page.Sheets.getByName("Data as read")
-    array = as_read.createCursorByRange(as_read.getCellRangeByName("A1"))
+    packed = page.NamedRanges.getByName("life_data_used").getReferredCells()
+    array = packed.Spreadsheet.createCursorByRange(packed.getCellByPosition(0, 0))
     array.collapseToCurrentArray()
     seen["array_rows"] = array.Rows.Count
     _, seen["empty"] = analysed("Lives", "M40")

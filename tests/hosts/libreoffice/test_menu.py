@@ -11,6 +11,7 @@ from gamma_xl.cells.errors import CellError
 from gamma_xl.hosts.libreoffice import engine
 from gamma_xl.hosts.libreoffice.office import HOME_VARIABLE, private_office
 from gamma_xl.hosts.menu.commands import COMMANDS
+from gamma_xl.reader.sources.packed import room_for
 from gamma_xl.workbooks import catalog
 from gamma_xl.workbooks.kit import MOST_ROWS
 from tests.hosts.books import Fixed, write
@@ -99,7 +100,7 @@ def test_the_table_around_the_cursor_opens_unsaved_with_its_durations_as_hours(s
 
 def test_the_new_pages_arrays_keep_their_room_for_more_data(seen):
     """Calc saves an array with the size that it gives here."""
-    assert seen["array_rows"] > MOST_ROWS
+    assert seen["array_rows"] > room_for(MOST_ROWS)
 
 
 def test_of_whole_columns_with_a_filter_the_rows_that_show_are_analysed_if_the_user_says_so(seen):
