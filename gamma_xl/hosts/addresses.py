@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
@@ -55,9 +56,7 @@ class Area(NamedTuple):
         return f"{self.sheet}!{cell_name(self.corner)}"
 
     def positions(self) -> Iterator[Position]:
-        for row in range(self.top, self.bottom + 1):
-            for column in range(self.left, self.right + 1):
-                yield row, column
+        return itertools.product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
     def overlaps(self, other: Area) -> bool:
         return (

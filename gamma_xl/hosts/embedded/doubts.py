@@ -3,14 +3,10 @@
 An error value would not do: IFERROR, COUNT and their like would swallow it and give a wrong number.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
-
-import numpy as np
-
 from gamma_xl.cells.errors import CellError
 from gamma_xl.hosts.addresses import Area
 from gamma_xl.hosts.calculation import LINKED, TRY_LIBREOFFICE, not_calculated
+from gamma_xl.hosts.embedded.graph import Graph
 from gamma_xl.hosts.embedded.values import CIRCULAR
 
 
@@ -19,44 +15,16 @@ def refusals(areas: list[Area], reads: list[list[Area]], reasons: list[str]) -> 
 
     A formula comes with the cells that show it, the ranges that it reads, and its own reason, or "".
     """
-    graph = _Graph(areas, reads)
+    graph = Graph(areas, reads)
     found: dict[int, CellError] = {}
     for number, (area, reason) in enumerate(zip(areas, reasons, strict=True)):
         # The engine takes an array's further cells for constants, and so misses a circle through them.
-        if not reason and area.size > 1 and number in graph.fed_by(number, set()):
+        if not reason and area.size > 1 and number in graph.fed_by([number], set()):
             reason = CIRCULAR.message
         if reason:
             is_hopeless = reason in (CIRCULAR.message, LINKED) or "GAMMA_" in reason
             found[number] = not_calculated(area.key, reason + ("" if is_hopeless else TRY_LIBREOFFICE))
     seen = set(found)
     for number, error in list(found.items()):
-        found |= dict.fromkeys(graph.fed_by(number, seen), error)
+        found |= dict.fromkeys(graph.fed_by([number], seen), error)
     return [found.get(number) for number in range(len(areas))]
-
-
-class _Graph:
-    def __init__(self, areas: list[Area], reads: list[list[Area]]) -> None:
-        self.areas = areas
-        edges = defaultdict(set)
-        for number, ranges in enumerate(reads):
-            for read in ranges:
-                edges[read.sheet].add((number, *read[1:]))
-        self._reads = {sheet: np.array(list(own)).T.copy() for sheet, own in edges.items()}
-        self._known: dict[int, list[int]] = {}
-
-    def fed_by(self, source: int, seen: set[int]) -> Iterator[int]:
-        """The formulas that depend on `source` and are not yet in `seen`, which gains them."""
-        waiting = [source]
-        while waiting:
-            fresh = set(self._readers(waiting.pop())) - seen
-            seen |= fresh
-            waiting += fresh
-            yield from fresh
-
-    def _readers(self, number: int) -> list[int]:
-        area = self.areas[number]
-        if number not in self._known and area.sheet in self._reads:
-            readers, top, left, bottom, right = self._reads[area.sheet]
-            hit = (top <= area.bottom) & (bottom >= area.top) & (left <= area.right) & (right >= area.left)
-            self._known[number] = readers[hit].tolist()
-        return self._known.get(number, [])

@@ -6,6 +6,7 @@ import contextlib
 import datetime
 import functools
 import gc
+import marshal
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -30,16 +31,18 @@ from gamma_xl.hosts.calculation import (
 )
 from gamma_xl.hosts.embedded import functions
 from gamma_xl.hosts.embedded.doubts import refusals
+from gamma_xl.hosts.embedded.graph import Graph
+from gamma_xl.hosts.embedded.patterns import Patterns
 from gamma_xl.hosts.embedded.references import References
 from gamma_xl.hosts.embedded.syntax import CannotCalculate
 from gamma_xl.hosts.embedded.translate import Translator
 from gamma_xl.hosts.embedded.values import (
     CIRCULAR,
     NOT_IMPLEMENTED,
+    filling,
     from_engine,
     new_workbook,
     set_cells,
-    stretched,
     to_engine,
 )
 from gamma_xl.hosts.invoke import as_date, as_duration, invoke
@@ -47,6 +50,12 @@ from gamma_xl.hosts.xlsx import Book, EntryMode, FormulaCell, read_book
 
 _MAX_PASSES = 100
 """A result that spills reaches its readers in the next pass, so this bounds a chain of spills."""
+_MAX_WAVES = 20
+"""Each takes a walk through the formulas that are left. The templates have up to 8."""
+_NOT_YET: Rows = [[0.0]]
+"""The result of a formula that has not been evaluated."""
+_PLAIN_MARSHAL = 2
+"""The version that gives equal values the same bytes. `repr` would take 20 times as long over a table."""
 
 
 @contextlib.contextmanager
@@ -78,12 +87,14 @@ class _State:
 
     cell: FormulaCell
     translator: Translator
-    rows: Rows = field(default_factory=lambda: [[0.0]])
+    code: str = ""
+    """As the engine has it."""
+    rows: Rows = field(default_factory=lambda: _NOT_YET)
     errors: dict[tuple[str, CellError], None] = field(default_factory=dict)
     """Those of our formulas' errors that its latest evaluation met, in order."""
     shown: dict[Position, Any] = field(default_factory=dict)
     """Its cells other than the first."""
-    laid_out: Rows | None = None
+    laid_out: Rows = field(default_factory=lambda: _NOT_YET)
     """The `rows` from which `shown` was made."""
     blocked: CellError | None = None
     doubt: str = ""
@@ -103,18 +114,19 @@ class _State:
 
 class _Evaluation:
     def __init__(self, book: Book) -> None:
-        self.book, self.references = book, References(book)
+        self.book, self.references, self.patterns = book, References(book), Patterns()
+        self.extent = _extent(book)
         self.sheets = list(book.sheets.values())
         self.states = [
-            _State(cell, Translator(book, self.references, cell, 0, (1, 1))) for cell in book.formulas()
+            _State(cell, Translator(book, self.references, cell, number, self.extent))
+            for number, cell in enumerate(book.formulas())
         ]
         self.by_corner = {(state.cell.area.sheet, state.cell.area.corner): state for state in self.states}
         self.arrays = [state for state in self.states if state.cell.entry is not EntryMode.PLAIN]
         self.met: dict[int, dict[tuple[str, CellError], None]] = {}
         self.misread: dict[int, str] = {}
-        self.answered: dict[str, Any] = {}
+        self.answered: dict[tuple[str, bytes], Any] = {}
         """Our formulas' results by their calls, which the engine repeats within a pass and in the next."""
-        self.extent = _extent(book)
         date_system = "1904" if book.epoch.year == 1904 else "1900"
         self.engine = new_workbook(date_system)
         self.engine.set_deterministic_clock(datetime.datetime.now().replace(tzinfo=datetime.UTC))
@@ -132,23 +144,33 @@ class _Evaluation:
             name = self.references.engine_sheets[sheet.name]
             self.engine.add_sheet(name)
             set_cells(self.engine, name, sheet.constants)
-        for number in range(len(self.states)):
-            self._enter(number)
+        for state in self.states:
+            self._translate(state)
+        # The engine does not know that an array fills its further cells, and would evaluate their readers in
+        # every pass. So those are held back until the cells are there.
+        reads = [state.translator.reads for state in self.states]
+        for wave in Graph([state.cell.area for state in self.states], reads).waves(_MAX_WAVES):
+            for state in (self.states[number] for number in sorted(wave)):
+                self.engine.set_formula(*self._place(state), state.code)
+            self._evaluate()
         self._settle()
         self._list_errors()
         return self._results()
 
-    def _enter(self, number: int) -> None:
-        state = self.states[number]
+    def _enter_again(self, state: _State) -> None:
+        self._translate(state)
+        self.engine.set_formula(*self._place(state), state.code)
+
+    def _translate(self, state: _State) -> None:
+        number = state.translator.number
         state.translator = Translator(self.book, self.references, state.cell, number, self.extent)
         try:
-            code = state.translator.translate()
-            formualizer.parse(code)
+            state.code = f"=XL_KEEP({number},{self.patterns.translate(state.translator)})"
+            formualizer.parse(state.code)
         except CannotCalculate as reason:
-            code, state.doubt = "=#N/A", str(reason)
+            state.code, state.doubt = "=#N/A", str(reason)
         except (formualizer.ParserError, RecursionError):
-            code, state.doubt = "=#N/A", "has a formula that cannot be read"
-        self.engine.set_formula(*self._place(state), code)
+            state.code, state.doubt = "=#N/A", "has a formula that cannot be read"
 
     def _place(self, state: _State) -> tuple[str, int, int]:
         """A formula's sheet, row and column in the engine."""
@@ -156,25 +178,24 @@ class _Evaluation:
         return self.references.engine_sheets[area.sheet], area.top, area.left
 
     def _settle(self) -> None:
-        """Until the arrays stand still, only they and what they read are evaluated."""
-        corners = [self._place(state) for state in self.arrays]
-        changed = self.arrays
+        """Evaluate until the arrays stand still."""
         for _ in range(_MAX_PASSES):
-            is_whole = not changed
-            if is_whole:
-                self.engine.evaluate_all()
-            else:
-                self.engine.evaluate_cells(corners)
-            for state in self.states if is_whole else self.arrays:
-                self._note_failure(state)
-            spills: list[Area] = []
-            changed = [state for state in self.arrays if self._lay_out(state, spills)]
-            if changed:
-                self._widen(spills)
-            elif is_whole:
-                return
+            if not (changed := self._evaluate()):
+                break
         for state in changed:
             state.doubt = CIRCULAR.message
+        for state in self.states:
+            self._note_failure(state)
+
+    def _evaluate(self) -> list[_State]:
+        """One pass over all that is out of date. Gives the arrays whose further cells changed."""
+        self.engine.evaluate_all()
+        for state in self.arrays:
+            self._note_failure(state)
+        spills: list[Area] = []
+        if changed := [state for state in self.arrays if self._lay_out(state, spills)]:
+            self._widen(spills)
+        return changed
 
     def _note_failure(self, state: _State) -> None:
         """Some errors end an evaluation before `_keep` is reached."""
@@ -187,23 +208,20 @@ class _Evaluation:
     def _lay_out(self, state: _State, spills: list[Area]) -> bool:
         """Put an array's further cells on the sheet. Whether anything changed."""
         area = wanted_area(state.cell, len(state.rows), len(state.rows[0]))
-        if state.cell.entry is not EntryMode.SPILLING and state.rows is state.laid_out:
-            spills += [area] if area.size > 1 else []
-            return False
-        state.laid_out = state.rows
         blocked = spill_error(self.book, area, spills) if state.cell.entry is EntryMode.SPILLING else None
         was_blocked, state.blocked = state.blocked, blocked
-        if blocked != was_blocked:
-            self._enter(state.translator.number)
-        shown = {}
-        if area.size > 1 and not blocked:
+        is_shown = area.size > 1 and not blocked
+        if is_shown:
             spills.append(area)
-            own = self.book.sheets[area.sheet].formulas
-            shown = {
-                (row, column): stretched(state.rows, row - area.top, column - area.left)
-                for row, column in area.positions()
-                if (row, column) not in own
-            }
+        if blocked != was_blocked:
+            self._enter_again(state)
+        elif state.rows is state.laid_out:
+            return False
+        state.laid_out, shown = state.rows, {}
+        if is_shown:
+            shown = dict(zip(area.positions(), filling(state.rows, area.height, area.width), strict=True))
+            for position in shown.keys() & self.book.sheets[area.sheet].formulas.keys():
+                del shown[position]
         name, before, state.shown = self.references.engine_sheets[area.sheet], state.shown, shown
         stale = [at for at in before | shown if not _same(before.get(at), shown.get(at))]
         taken = {at for at in before.keys() - shown if any(map(Area.at(area.sheet, at).overlaps, spills))}
@@ -213,13 +231,13 @@ class _Evaluation:
     def _widen(self, spills: list[Area]) -> None:
         """Let whole-column ranges reach results that have spilled beyond the cells in use."""
         outside = [area for area in spills if area.bottom > self.extent[0] or area.right > self.extent[1]]
-        readers = [number for number, state in enumerate(self.states) if state.translator.cut]
-        cuts = {area for number in readers for area in self.states[number].translator.cut}
+        readers = [state for state in self.states if state.translator.cut]
+        cuts = {area for state in readers for area in state.translator.cut}
         if reached := [area for area in outside if any(map(area.overlaps, cuts))]:
             rows, columns = zip(self.extent, *((area.bottom, area.right) for area in reached), strict=True)
             self.extent = max(rows), max(columns)
-            for number in readers:
-                self._enter(number)
+            for state in readers:
+                self._enter_again(state)
 
     def _list_errors(self) -> None:
         """GAMMA_ERRORS comes last, and sees none of the errors of passes in which data was still missing."""
@@ -229,7 +247,7 @@ class _Evaluation:
                 errors.log.record(name, error)
         if listing := [state for state in self.states if "GAMMA_ERRORS" in state.translator.called]:
             for state in listing:
-                self._enter(state.translator.number)
+                self._enter_again(state)
             self._settle()
 
     def _results(self) -> Calculation:
@@ -261,7 +279,7 @@ class _Evaluation:
         return to_engine(state.blocked or state.rows[0][0])
 
     def _call(self, number: float, name: str, *located: Any) -> Any:
-        call = f"{name}{located!r}"
+        call = name, marshal.dumps(located, _PLAIN_MARSHAL)
         if call not in self.answered or name == "GAMMA_ERRORS":
             pairs = zip(located[::2], located[1::2], strict=True)
             arguments = [self._with_dates(place, from_engine(value)) for place, value in pairs]

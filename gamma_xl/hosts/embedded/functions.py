@@ -16,7 +16,7 @@ from gamma_xl.cells.errors import CellError
 from gamma_xl.cells.values import as_rows
 from gamma_xl.hosts.addresses import Area
 from gamma_xl.hosts.embedded.distributions import DISTRIBUTIONS
-from gamma_xl.hosts.embedded.values import from_engine, new_workbook, stretched, to_engine
+from gamma_xl.hosts.embedded.values import filling, from_engine, new_workbook, to_engine
 
 
 def _names(text: str) -> frozenset[str]:
@@ -25,7 +25,7 @@ def _names(text: str) -> frozenset[str]:
 
 EVERY = range(255)
 
-_CELL_BY_CELL = _names("""
+CELL_BY_CELL = _names("""
     ABS ACOS ASIN ATAN ATAN2 BETA.DIST BETA.INV BETADIST BETAINV BINOM.DIST BINOMDIST CEILING CEILING.MATH
     CHAR CLEAN CODE COMBIN CONCATENATE COS COSH DATE DATEDIF DATEVALUE DAY DAYS DAYS360 DEGREES EDATE
     EOMONTH ERF ERFC ERROR.TYPE EVEN EXACT EXP EXPON.DIST EXPONDIST F.DIST F.DIST.RT F.INV F.INV.RT FACT
@@ -38,7 +38,7 @@ _CELL_BY_CELL = _names("""
 """) | frozenset(DISTRIBUTIONS)
 
 SINGLE_VALUED: dict[str, Container[int]] = {
-    **dict.fromkeys(_CELL_BY_CELL, EVERY),
+    **dict.fromkeys(CELL_BY_CELL, EVERY),
     **dict.fromkeys(_names("CHOOSE FORECAST FORECAST.LINEAR LOOKUP MATCH RANK RANK.AVG RANK.EQ"), (0,)),
     **dict.fromkeys(_names("XLOOKUP XMATCH"), (0,)),
     **dict.fromkeys(_names("HLOOKUP VLOOKUP"), (0, 2)),
@@ -124,11 +124,7 @@ def each(date_system: str, name: str, *arguments: Any) -> Any:
     single = [index for index in range(len(values)) if name == "CHOOSE" or index in SINGLE_VALUED[name]]
     height = max(len(values[index]) for index in single)
     width = max(len(values[index][0]) for index in single)
-    cases = [
-        [stretched(values[index], row, column) for index in single]
-        for row in range(height)
-        for column in range(width)
-    ]
+    cases = list(map(list, zip(*(filling(values[index], height, width) for index in single), strict=True)))
     if name in _IN_PYTHON:
         answers = [_IN_PYTHON[name](*case) for case in cases]
     else:

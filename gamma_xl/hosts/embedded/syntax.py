@@ -34,7 +34,9 @@ class ArrayConstant(NamedTuple):
 Expression: TypeAlias = "tuple[str | Reference | Call | ArrayConstant, ...]"
 """Text is a literal or an operator. A skipped argument is an empty expression."""
 
-_LACKING = {" ": "the intersection of ranges", ",": "a union of ranges"}
+UNION = "uses a union of ranges"
+_KINDS = {")": ("Func", "Close"), ",": ("Sep", "Arg")} | dict.fromkeys("&=<>+-*/", ("Operator", ""))
+"""A comma that parts no function's arguments is a union, which shows in the number of parts."""
 
 
 @functools.lru_cache(maxsize=1024)
@@ -43,7 +45,10 @@ def parse(formula: str) -> Expression:
         tokens = iter([token for token in formualizer.tokenize(f"={formula}") if token is not None])
     except (formualizer.TokenizerError, ValueError) as error:
         raise CannotCalculate("has a formula that cannot be read") from error
-    return _arguments(tokens)[0]
+    expression, *others = _arguments(tokens)
+    if others:
+        raise CannotCalculate(UNION)
+    return expression
 
 
 def _arguments(tokens: Iterator[formualizer.Token]) -> tuple[Expression, ...]:
@@ -70,8 +75,8 @@ def _arguments(tokens: Iterator[formualizer.Token]) -> tuple[Expression, ...]:
                 items.append("#" + text.rpartition("#")[2])
             case "OpPostfix", _ if text == "#" and items:
                 items.append(Call("ANCHORARRAY", ((items.pop(),),)))
-            case "OpInfix", _ if text in _LACKING or text.isspace():
-                raise CannotCalculate(f"uses {_LACKING[text.strip() or ' ']}")
+            case "OpInfix", _ if text.isspace():
+                raise CannotCalculate("uses the intersection of ranges")
             case "Whitespace", _:
                 continue
             case _:
@@ -86,11 +91,9 @@ def _call(opening: str, arguments: tuple[Expression, ...]) -> Call:
 
 def _kind(token: formualizer.Token, text: str) -> tuple[str, str]:
     """Its type and subtype. Asking the token is slow, and the commonest show in their text."""
-    if text == ")":
-        return "Func", "Close"
     if text[-1:] == "(":
         return "Func" if text != "(" else "Paren", "Open"
-    return str(token.token_type), str(token.subtype)
+    return _KINDS.get(text) or (str(token.token_type), str(token.subtype))
 
 
 def _array_constant(tokens: Iterator[formualizer.Token]) -> ArrayConstant:

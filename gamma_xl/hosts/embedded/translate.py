@@ -15,7 +15,15 @@ from gamma_xl.hosts.addresses import LAST_COLUMN, LAST_ROW, Area, Position
 from gamma_xl.hosts.embedded import functions
 from gamma_xl.hosts.embedded.distributions import DISTRIBUTIONS
 from gamma_xl.hosts.embedded.references import References
-from gamma_xl.hosts.embedded.syntax import ArrayConstant, Call, CannotCalculate, Expression, Reference, parse
+from gamma_xl.hosts.embedded.syntax import (
+    UNION,
+    ArrayConstant,
+    Call,
+    CannotCalculate,
+    Expression,
+    Reference,
+    parse,
+)
 from gamma_xl.hosts.xlsx import Book, EntryMode, FormulaCell
 from gamma_xl.udfs.declare import FORMULAS
 
@@ -69,12 +77,13 @@ class Translator:
     cut: list[Area] = field(default_factory=list)
     called: set[str] = field(default_factory=set)
     expansions: int = 0
+    has_ranges: bool = False
 
     def translate(self) -> str:
         if self.cell.entry is EntryMode.DATA_TABLE:
             raise CannotCalculate("is a what-if data table")
         context = Context(self.cell.shift, as_array=self.cell.entry is not EntryMode.PLAIN)
-        return f"=XL_KEEP({self.number},{self._expression(parse(self.cell.text), context).text})"
+        return self._expression(parse(self.cell.text), context).text
 
     def _expression(self, items: Expression, context: Context) -> Code:
         if len(items) == 1:
@@ -120,6 +129,7 @@ class Translator:
     def _area(self, area: Area, context: Context) -> Code:
         here = self.cell.area
         is_range = area.top != area.bottom or area.left != area.right
+        self.has_ranges |= is_range
         if is_range and context.wants_one and not context.as_array:
             row = here.top if area.height > 1 else area.top
             column = here.left if area.width > 1 else area.left
@@ -146,7 +156,7 @@ class Translator:
                 code = self._expression(inner, context)
                 return code if code.base or len(inner) == 1 else code._replace(text=f"({code.text})")
             case "", _:
-                raise CannotCalculate("uses a union of ranges")
+                raise CannotCalculate(UNION)
             case "SINGLE", (inner,):
                 code = self._expression(inner, context._replace(as_array=False, wants_one=True))
                 return Code(f"(@({code.text}))") if code.is_array else code

@@ -26,6 +26,7 @@ _OUR_MESSAGE = "gamma_xl: "
 
 CIRCULAR = CellError("#CALC! is part of a circular reference")
 NOT_IMPLEMENTED = CellError("#CALC! uses a feature that the embedded engine lacks")
+_MISSING = CellError("#N/A")
 
 
 def new_workbook(date_system: str = "1900") -> formualizer.Workbook:
@@ -83,7 +84,13 @@ def from_engine(value: Any) -> Any:
     return CellError(f"{_CODES[value['kind']]} {message}".strip())
 
 
-def stretched(rows: list[list[Any]], row: int, column: int) -> Any:
-    """A cell of an array. Beyond its size a single row or column repeats, and the rest is #N/A."""
-    row, column = row if len(rows) > 1 else 0, column if len(rows[0]) > 1 else 0
-    return rows[row][column] if row < len(rows) and column < len(rows[0]) else CellError("#N/A")
+def filling(rows: list[list[Any]], height: int, width: int) -> Iterator[Any]:
+    """An array's cells over an area, row by row. A single row or column repeats, and the rest is #N/A."""
+
+    def stretched(items: list[Any], size: int, missing: Any) -> list[Any]:
+        if len(items) == size:
+            return items
+        return items * size if len(items) == 1 else items[:size] + [missing] * (size - len(items))
+
+    lines = (stretched(row, width, _MISSING) for row in stretched(rows, height, [_MISSING]))
+    return itertools.chain.from_iterable(lines)
