@@ -9,8 +9,6 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 from gamma_xl import udfs
-from gamma_xl.core.model.families import FAMILIES
-from gamma_xl.workbooks.templates.analysis.subject import OTHER_MODELS
 
 ROOT = Path(__file__).parents[1]
 SOURCES = {
@@ -76,9 +74,8 @@ def test_the_core_knows_no_formula_and_no_other_layer():
         assert not [each for each in imported(module) if re.match(r"gamma_xl(?!\.core)", each)], module
 
 
-def test_the_commands_offer_every_family_without_importing_scipy():
-    assert ("gamma", *OTHER_MODELS) == tuple(FAMILIES)
-    code = "import sys, gamma_xl.commands.report; print('scipy' in sys.modules)"
+def test_the_commands_start_without_scipy():
+    code = "import sys, gamma_xl.cli; gamma_xl.cli.parser(); print('scipy' in sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=ROOT)
     assert done.stdout.strip() == "False"
 

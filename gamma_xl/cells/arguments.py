@@ -10,7 +10,7 @@ from gamma_xl.cells.values import Value, error_in, is_date, show, single
 from gamma_xl.core.errors import OutOfRange, Unreadable
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 
 
 def number(name: str, value: Value) -> float:
@@ -19,7 +19,7 @@ def number(name: str, value: Value) -> float:
         return value
     cell = single(name, value)
     if isinstance(cell, str) and _NUMBER.fullmatch(text := cell.strip()):
-        if _THOUSANDS_OR_DECIMAL.fullmatch(text):
+        if THOUSANDS_OR_DECIMAL.fullmatch(text):
             raise Unreadable(
                 f"the comma in {name} {show(cell)} may mark thousands or decimals", "enter a number"
             )
@@ -47,6 +47,11 @@ def not_negative(name: str, value: Value) -> float:
     if result < 0:
         raise OutOfRange(f"{name} must be 0 or more, got {show(result)}")
     return result
+
+
+def time_if_any(name: str, value: Value) -> float | None:
+    """For an optional time that has no default."""
+    return None if value is None else not_negative(name, value)
 
 
 def whole(name: str, value: Value, least: int, most: int) -> int:
@@ -98,12 +103,17 @@ def keyword(name: str, value: Value, choices: Collection[str]) -> str:
     raise Unreadable(f"{name} cannot be {show(cell)}", f"use {_listed(choices)}")
 
 
-def is_keyword(value: Value, word: str) -> bool:
-    """Whether the argument is this keyword, whatever else it might be."""
+def keyword_if_any(name: str, value: Value, choices: Collection[str]) -> str | None:
+    """For an optional keyword that has no default, as a rule because its omission asks for a table."""
+    return None if value is None else keyword(name, value, choices)
+
+
+def is_keyword(value: Value, *words: str) -> bool:
+    """Whether the argument is one of these keywords, whatever else it might be."""
     if value is None or (type(value) is str and value.isalpha()):  # A refusal takes time to word.
-        return value is not None and word in (value, value.lower())
+        return value is not None and value.lower() in words
     try:
-        return bool(keyword("", value, (word,)))
+        return bool(keyword("", value, words))
     except Unreadable:
         return False
 

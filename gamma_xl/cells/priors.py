@@ -4,11 +4,11 @@ The text is split and matched against the table of families. Nothing in it is ev
 """
 
 import re
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import Any
 
-from gamma_xl.cells.arguments import number
-from gamma_xl.cells.values import Value, as_rows, error_in, is_blank, show
+from gamma_xl.cells.arguments import THOUSANDS_OR_DECIMAL, number
+from gamma_xl.cells.values import Value, cells_of, error_in, is_blank, show
 from gamma_xl.core.errors import OutOfRange, Unreadable
 from gamma_xl.core.model.priors import PRIOR_FORMS, KnownShape, Prior, Priors
 from gamma_xl.core.numerics.shapes import MAX_SHAPE, MIN_SHAPE
@@ -17,7 +17,6 @@ MAX_TEXT = 200
 
 _PARAMETERS = {name: family.parameters for name, family in PRIOR_FORMS.items()} | {"reference": ()}
 _MOST_CELLS = 1 + max(map(len, _PARAMETERS.values()))
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _STARTS_AS_NUMBER = re.compile(r"\s*[+-]?[.,]?\d", re.ASCII)
 _TYPESET = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"})
 
@@ -48,8 +47,7 @@ def _known_shape(value: Value) -> KnownShape | None:
 
 def _filled_cells(value: Value) -> list[Any]:
     """The first few: one more than any prior needs."""
-    filled = (cell for row in as_rows(value) for cell in as_rows(row)[0] if not is_blank(cell))
-    return list(islice(filled, _MOST_CELLS + 1))
+    return list(islice(filterfalse(is_blank, cells_of(value)), _MOST_CELLS + 1))
 
 
 def read_prior(argument: str, value: Value) -> Prior | None:
@@ -102,7 +100,7 @@ def _family(argument: str, name: str) -> str:
 
 
 def _number(name: str, cell: Any) -> float:
-    if isinstance(cell, str) and _GROUPED.fullmatch(text := cell.strip()):
+    if isinstance(cell, str) and THOUSANDS_OR_DECIMAL.fullmatch(text := cell.strip()):
         raise Unreadable(
             f"the comma in {name} may mark thousands or decimals",
             f"write {text.replace(',', '')} or {text.replace(',', '.')}",

@@ -2,6 +2,7 @@
 
 import datetime
 import numbers
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from gamma_xl.cells.errors import CellError
@@ -52,6 +53,19 @@ def as_rows(value: Value) -> Rows:
     return [list(value)]
 
 
+def cells_of(value: Value) -> Iterator[Any]:
+    """Row by row."""
+    return (cell for row in as_rows(value) for cell in as_rows(row)[0])
+
+
+def up_to_last_filled(value: Value) -> list[Any]:
+    """The cells, less the blanks after the last entry, which are room that a sheet has left for more."""
+    cells = list(cells_of(value))
+    while cells and is_blank(cells[-1]):
+        cells.pop()
+    return cells
+
+
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
@@ -60,7 +74,7 @@ def is_omitted(value: Value) -> bool:
     """Whether an argument was left out, skipped, or refers to blank cells only."""
     if value is None or type(value) is float:
         return value is None
-    return all(is_blank(cell) for row in as_rows(value) for cell in as_rows(row)[0])
+    return all(map(is_blank, cells_of(value)))
 
 
 def is_date(cell: Any) -> bool:

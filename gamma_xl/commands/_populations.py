@@ -6,15 +6,16 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from gamma_xl.commands._reading import read_source
+from gamma_xl.commands._reading import read_source, time_unit
 from gamma_xl.core.errors import GammaError
 from gamma_xl.core.methods import POSTERIOR
-from gamma_xl.wording import LONGEST_UNIT, Medium, printable
+from gamma_xl.wording import Medium
 
 if TYPE_CHECKING:
     from gamma_xl.core.populations.groups import GroupQuestion
     from gamma_xl.reader.sources.labelled import Labelled
-    from gamma_xl.report.populations import Analysis, PopulationReport
+    from gamma_xl.reader.table.column import Column
+    from gamma_xl.report.contents import Analysis, Report
     from gamma_xl.workbooks.templates.analysis.subject import Question
 
 
@@ -114,18 +115,17 @@ def chosen_analysis(arguments: argparse.Namespace) -> ByColumn | None:
 
 def population_report(
     analysis: ByColumn, question: Question, arguments: argparse.Namespace
-) -> PopulationReport:
+) -> tuple[Report, list[Column]]:
+    """With the columns of the labels."""
     from gamma_xl.core.populations.groups import GroupQuestion
     from gamma_xl.reader.sources.labelled import labelled
-    from gamma_xl.report.populations import PopulationReport
+    from gamma_xl.report.contents import Report
 
     names = _given(arguments, analysis.flag)
     reading = read_source(arguments, tuple(names))
     lives = labelled(reading, [reading.table.named(name).number for name in names])
-    unit = printable(reading.unit if arguments.unit is None else arguments.unit).strip()[:LONGEST_UNIT]
+    unit = time_unit(arguments, reading)
     at_time = question.missions[0] if question.missions else None
     asked = GroupQuestion(question.coverage, at_time, question.confidence, question.method or POSTERIOR)
     found = analysis.analyse(lives, asked, arguments, unit)
-    return PopulationReport(
-        printable(arguments.file.name), unit, found, [each.column for each in lives.labels]
-    )
+    return Report(arguments.file.name, unit, found), [each.column for each in lives.labels]

@@ -8,6 +8,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from gamma_xl.core.errors import OutOfRange, Unreadable
+from gamma_xl.wording import LONGEST_UNIT, printable
 
 if TYPE_CHECKING:
     from gamma_xl.reader import Reading
@@ -79,6 +80,11 @@ def read_source(arguments: argparse.Namespace, labels: tuple[str, ...] = ()) -> 
         kind = Unreadable if isinstance(refusal, Unreadable) else OutOfRange
         error = kind(refusal.problem, ", or ".join(map(_worded, refusal.ways)))
         raise error.at(refusal.row, refusal.column).within(refusal.argument, refusal.lead) from None
+
+
+def time_unit(arguments: argparse.Namespace, reading: Reading) -> str:
+    """For the labels: that of --unit, or else the header's."""
+    return printable(reading.unit if arguments.unit is None else arguments.unit).strip()[:LONGEST_UNIT]
 
 
 def _options(arguments: argparse.Namespace, labels: tuple[str, ...]) -> FileOptions:

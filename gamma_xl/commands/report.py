@@ -5,23 +5,23 @@ from __future__ import annotations
 import argparse
 import datetime
 import json
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from gamma_xl.commands._populations import ByColumn, add_population_flags, chosen_analysis, population_report
-from gamma_xl.commands._reading import add_reading_flags, read_source
+from gamma_xl.commands._reading import add_reading_flags, read_source, time_unit
 from gamma_xl.core.errors import GammaError, OutOfRange
 from gamma_xl.core.methods import POSTERIOR
 from gamma_xl.wording import printable
 from gamma_xl.workbooks.kit import MOST_ROWS
-from gamma_xl.workbooks.templates.analysis.subject import METHODS, Question, Subject
 from gamma_xl.workbooks.xlsx import saving
 
 if TYPE_CHECKING:
     from gamma_xl.commands import Commands
+    from gamma_xl.report.contents import Report
+    from gamma_xl.workbooks.templates.analysis.subject import Question
+    from gamma_xl.workbooks.xlsx.model import BookSpec
 
 _FROM_PAGE = "The settings are those on the workbook's page, unless an option says otherwise."
 _MOST_LINES = 12
@@ -51,9 +51,10 @@ def _add_question_flags(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--method",
-        choices=METHODS,
-        help="for the limits; weibull and lognormal take that model for the gamma, and any_model holds for "
-        "all three (default: the first of posterior, likelihood and fisher that has an answer)",
+        type=_method,
+        help="for the limits: posterior, likelihood or fisher for the gamma; another model's name, such as "
+        "weibull or lognormal; or any_model, which holds for all three (default: the first of the gamma's "
+        "that has an answer)",
     )
     add("--shape", metavar="SHAPE", help="the shape, if earlier tests give it; no failure is then needed")
     add(
@@ -68,6 +69,15 @@ def _add_question_flags(parser: argparse.ArgumentParser) -> None:
         metavar="PER_CENT",
         help="a B-life to give, such as 10 for B10; may be repeated (default: 0.1, 1, 5, 10 and 50)",
     )
+
+
+def _method(name: str) -> str:
+    """In place of argparse's `choices`, for which `--help` would have to load the families and scipy."""
+    from gamma_xl.workbooks.templates.analysis.subject import METHODS
+
+    if name not in METHODS:
+        raise argparse.ArgumentTypeError(f"invalid choice: {name!r} (choose from {', '.join(METHODS)})")
+    return name
 
 
 def _add_workbook_flags(parser: argparse.ArgumentParser) -> None:
@@ -91,58 +101,59 @@ def _add_workbook_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from gamma_xl.report.contents import report_on
-    from gamma_xl.report.text import describe
-    from gamma_xl.report.workbook import rows_that_fit, subject_of
-
     _question(arguments)  # A mistyped option is refused before a long file is read.
     output = arguments.output
     if output:
         _check_output(output, arguments.file, arguments.force)
     elif arguments.values:
         raise GammaError("--values says how to write the workbook, so it needs -o BOOK.xlsx")
-    if analysis := chosen_analysis(arguments):
-        return _run_by_column(analysis, arguments)
-    remarks = _take_settings(arguments)
-    reading = read_source(arguments)
-    records = rows_that_fit(reading.records) if output else reading.records
-    if len(records) < len(reading.records):
-        remarks.append(
-            f"Equal rows are counted together: {len(reading.records):,} rows became {len(records):,}."
-        )
-    unit = reading.unit if arguments.unit is None else arguments.unit
-    report = report_on(reading, _question(arguments), arguments.file.name, unit, remarks)
-    if output:
-        subject = subject_of(report, records, [each for each in report.remarks if each != _FROM_PAGE])
-        saving.save(output, _workbook(subject, arguments), arguments.force)
-    return _print(arguments, report.as_json, partial(describe, report))
-
-
-def _run_by_column(analysis: ByColumn, arguments: argparse.Namespace) -> int:
-    report = population_report(analysis, _question(arguments), arguments)
-    if arguments.output:
+    analysis = chosen_analysis(arguments)
+    report, book = _by_column(analysis, arguments) if analysis else _one_population(arguments)
+    if book:
         from gamma_xl.hosts import building
-        from gamma_xl.report.population_workbook import book_of
 
-        book = book_of(report, _origin(arguments), _title_block(arguments))
-        saving.save(arguments.output, building.build(book, arguments.values), arguments.force)
-    return _print(arguments, report.as_json, report.as_text)
-
-
-def _print(
-    arguments: argparse.Namespace, as_json: Callable[[], dict[str, Any]], as_text: Callable[[], str]
-) -> int:
-    output = arguments.output
+        saving.save(output, building.build(book, arguments.values), arguments.force)
     if arguments.json:
         workbook = str(output) if output else None
-        print(json.dumps(as_json() | {"workbook": workbook}, indent=2, allow_nan=False))
+        print(json.dumps(report.as_json() | {"workbook": workbook}, indent=2, allow_nan=False))
     else:
-        print(as_text() + (f"\n\nWrote {printable(str(output))}" if output else ""))
+        print(report.as_text() + (f"\n\nWrote {printable(str(output))}" if output else ""))
     return 0
 
 
-def _take_settings(arguments: argparse.Namespace) -> list[str]:
-    """Give the options that were left out the values on a my_data page, if that is the file. Gives a note."""
+def _one_population(arguments: argparse.Namespace) -> tuple[Report, BookSpec | None]:
+    from gamma_xl.report.contents import Report
+    from gamma_xl.report.one_population import analyse
+    from gamma_xl.report.workbook import rows_that_fit, subject_of
+
+    from_page = [_FROM_PAGE] if _take_settings(arguments) else []
+    reading = read_source(arguments)
+    records = rows_that_fit(reading.records) if arguments.output else reading.records
+    grouped = []
+    if len(records) < len(reading.records):
+        grouped = [f"Equal rows are counted together: {len(reading.records):,} rows became {len(records):,}."]
+    question, unit = _question(arguments), time_unit(arguments, reading)
+    report = Report(arguments.file.name, unit, analyse(reading, question, unit), [*from_page, *grouped])
+    if not arguments.output:
+        return report, None
+    from gamma_xl.workbooks.templates.analysis.workbook import book
+
+    product, author, date = _title_block(arguments)
+    subject = subject_of(report, records, question, grouped)
+    return report, book(replace(subject, about=_origin(arguments), product=product, author=author, date=date))
+
+
+def _by_column(analysis: ByColumn, arguments: argparse.Namespace) -> tuple[Report, BookSpec | None]:
+    report, columns = population_report(analysis, _question(arguments), arguments)
+    if not arguments.output:
+        return report, None
+    from gamma_xl.report.population_workbook import book_of
+
+    return report, book_of(report, columns, _origin(arguments), _title_block(arguments))
+
+
+def _take_settings(arguments: argparse.Namespace) -> bool:
+    """Give the options that were left out the values on a my_data page. Gives whether that is the file."""
     from gamma_xl.workbooks.templates.analysis.settings import page_settings
 
     settings = {} if arguments.sheet else page_settings(arguments.file)
@@ -151,11 +162,12 @@ def _take_settings(arguments: argparse.Namespace) -> list[str]:
     for option, value in settings.items():
         if getattr(arguments, option) is None:
             setattr(arguments, option, value if isinstance(value, list) else str(value))
-    return [_FROM_PAGE] if settings else []
+    return bool(settings)
 
 
 def _question(arguments: argparse.Namespace) -> Question:
     from gamma_xl.cells import arguments as read
+    from gamma_xl.workbooks.templates.analysis.subject import METHODS, Question
 
     usual = Question()
     question = Question(
@@ -187,15 +199,6 @@ def _check_output(output: Path, source: Path, force: bool) -> None:
         raise GammaError(f"{output} is the file being read", "give the workbook another name")
     if not force:
         saving.refuse_existing([output])
-
-
-def _workbook(subject: Subject, arguments: argparse.Namespace) -> bytes:
-    from gamma_xl.hosts import building
-    from gamma_xl.workbooks.templates.analysis.workbook import book
-
-    product, author, date = _title_block(arguments)
-    titled = replace(subject, about=_origin(arguments), product=product, author=author, date=date)
-    return building.build(book(titled), arguments.values)
 
 
 def _title_block(arguments: argparse.Namespace) -> tuple[str, str, str]:

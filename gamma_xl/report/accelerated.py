@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from gamma_xl.core.errors import NoAnswer
-from gamma_xl.core.model.families import LOGNORMAL
 from gamma_xl.core.populations.stress_plots import harshest_first
-from gamma_xl.report.populations import Analysis, limits_title, plain_row, settings_of
+from gamma_xl.report.contents import Analysis
+from gamma_xl.report.populations import limits_title, plain_row, settings_of
 from gamma_xl.report.text import near_one, text_table
 from gamma_xl.udfs.populations.accelerated import ENDINGS, FIGURES, meanings, method_used
 from gamma_xl.udfs.populations.stress_charts import levels
@@ -46,7 +46,7 @@ def of_stresses(said: StressAssessment, unit: str) -> Analysis:
             lines.append([meaning[name], *(map(near_one, cells) if name == "reliability" else cells)])
         return text_table(title, ("", "estimate", "lower", "upper"), lines)
 
-    shape = "Sigma" if life.fit.family is LOGNORMAL else "Shape"
+    shape = "Sigma" if life.fit.family.shape_power < 0 else "Shape"
     sections = [
         with_limits(f"At {said.level(claim.use)}, {limits_title(said, claim, unit)}", "life", "reliability"),
         with_limits(

@@ -1,89 +1,63 @@
-"""A report on a file: the figures, and all that is said of them."""
+"""A report on a file: the frame that every kind of analysis shares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from gamma_xl import __version__
-from gamma_xl.cells.priors import read_priors
-from gamma_xl.core.checks.cautions import Claim
-from gamma_xl.core.methods import POSTERIOR
-from gamma_xl.reader import Reading
-from gamma_xl.report.summary import Summary
-from gamma_xl.udfs.findings import Said
-from gamma_xl.wording import LONGEST_UNIT, Medium, printable
-from gamma_xl.wording.assessment import Assessment, Headline
+from gamma_xl.wording import printable
+from gamma_xl.wording.assessment import Said
 from gamma_xl.wording.reading import file_notes
-from gamma_xl.workbooks.templates.analysis.subject import Question
+from gamma_xl.wording.terminal import opening_sections
+
+
+class Analysis(NamedTuple):
+    """What one kind of analysis puts into a report."""
+
+    said: Said
+    figures: dict[str, Any]
+    """By their keys in the JSON. A figure that does not exist is None."""
+    sections: list[list[str]]
+    """The same for a terminal: the lines of each table."""
+    remarks: Sequence[str] = ()
+    """On what it did unasked."""
 
 
 @dataclass(frozen=True)
 class Report:
     file: str
     unit: str
-    question: Question
-    """With the method that answered it."""
-    figures: dict[str, Any]
-    """By their keys in the JSON."""
-    gaps: list[str]
-    """Why a figure is missing."""
-    flags: list[str]
-    """Tell a program of a poor fit or method. People are told by the findings."""
-    remarks: list[str]
-    """On what the command did, beyond reading the file."""
-    said: Assessment
+    analysis: Analysis
+    remarks: Sequence[str] = ()
+    """On what the command did before the analysis, beyond reading the file."""
 
-    @property
-    def headline(self) -> Headline:
-        return self.said.headline(self.unit)
-
+    @np.errstate(all="ignore")
     def as_json(self) -> dict[str, Any]:
+        said, figures, _, remarks = self.analysis
+        headline = said.headline(self.unit)
+        findings = [
+            {"kind": each.kind.value, "gravity": each.gravity.value, "text": printable(said.words(each).text)}
+            for each in said.findings
+        ]
         return {
-            "file": self.file,
+            "file": printable(self.file),
             "unit": self.unit,
-            "notes": [*map(printable, file_notes(self.said.reading)), *self.remarks],
-            **self.figures,
-            "warnings": [*self.gaps, *self.flags],
-            **said_as_json(self.said, self.unit),
+            "notes": [*map(printable, file_notes(said.reading)), *self.remarks, *remarks],
+            **figures,
+            "headline": printable(headline.text),
+            "leading": {"method": headline.method, "limit": headline.limit},
+            "cautions": [printable(said.opening), *(each["text"] for each in findings)],
+            "findings": findings,
+            "verdict": said.verdict,
             "version": __version__,
         }
 
-
-def said_as_json(said: Said, unit: str) -> dict[str, Any]:
-    """The keys that every kind of report has."""
-    headline = said.headline(unit)
-    findings = [
-        {"kind": each.kind.value, "gravity": each.gravity.value, "text": printable(said.words(each).text)}
-        for each in said.findings
-    ]
-    return {
-        "headline": printable(headline.text),
-        "leading": {"method": headline.method, "limit": headline.limit},
-        "cautions": [printable(said.opening), *(each["text"] for each in findings)],
-        "findings": findings,
-        "verdict": said.verdict,
-    }
-
-
-def report_on(reading: Reading, question: Question, file: str, unit: str, remarks: Sequence[str]) -> Report:
-    """Raises `NoAnswer` if the gamma has no fit and its shape is not given."""
-    data = reading.records.life_data()
-    summary = Summary(data, question)
-    figures, method = summary.figures(), summary.method
-    if question.method is None and method != POSTERIOR:
-        remarks = [
-            *remarks,
-            f"The limits use the {method} method, as the default has no answer for these data.",
-        ]
-    longest = max(question.missions, default=0) or None
-    claim = Claim(data, question.coverage, longest, question.confidence, read_priors(question.shape), method)
-    return Report(
-        printable(file),
-        printable(unit).strip()[:LONGEST_UNIT],
-        replace(question, method=method),
-        figures,
-        list(dict.fromkeys(summary.gaps)),
-        summary.flags,
-        list(remarks),
-        Assessment(reading, claim, Medium.TERMINAL),
-    )
+    @np.errstate(all="ignore")
+    def as_text(self) -> str:
+        """With a blank line after each section that has any lines, and then the version."""
+        said, _, sections, remarks = self.analysis
+        opening = opening_sections(said, self.unit, self.file, [*self.remarks, *remarks])
+        signed = *opening, *sections, [f"Made by gamma_xl {__version__}."]
+        return "\n\n".join("\n".join(map(printable, lines)) for lines in signed if lines)

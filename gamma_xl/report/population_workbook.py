@@ -11,7 +11,8 @@ from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.cell.headers import ROLES
 from gamma_xl.reader.columns import IGNORE
 from gamma_xl.reader.table.column import Column
-from gamma_xl.report.populations import PopulationReport
+from gamma_xl.report.contents import Report
+from gamma_xl.report.workbook import require_room
 from gamma_xl.wording import Words, printable
 from gamma_xl.wording.populations import GroupsAssessment, ModesAssessment
 from gamma_xl.wording.reading import worded
@@ -23,24 +24,29 @@ from gamma_xl.workbooks.templates.populations.study import Study
 from gamma_xl.workbooks.xlsx.model import BookSpec
 
 
-def book_of(report: PopulationReport, origin: str, title_block: tuple[str, str, str]) -> BookSpec:
-    """The page finds the rest for itself, but only the report has seen the file's other columns."""
+def book_of(
+    report: Report, columns: Sequence[Column], origin: str, title_block: tuple[str, str, str]
+) -> BookSpec:
+    """The page finds the rest for itself, but only the report has seen the file's other columns.
+
+    `columns` hold the labels, with a cell for each record.
+    """
     said, figures = report.analysis.said, report.analysis.figures
     if figures["confidence"] < LEVEL["minimum"] or figures["at_time"] == 0:
         raise OutOfRange("the workbook takes a confidence from 50% and a mission above 0", "leave out -o")
     own: dict[str, Any]
     match said:
         case GroupsAssessment():
-            headers = _headers(report.columns, "Group")
+            headers = _headers(columns, "Group")
             built, size = groups.built, len(said.groups)
             own = {"group_column": headers[0], "limit_method": figures["method"]}
         case ModesAssessment(claim=claim):
-            headers = _headers(report.columns, "Mode")
+            headers = _headers(columns, "Mode")
             built, size = failure_modes.built, len(claim.modes)
             own = {failure_modes.fixed_name(at): mode.name for at, mode in enumerate(claim.fixed)}
             own["mode_column"] = headers[0]
         case StressAssessment(claim=stressed):
-            headers, test = _headers(report.columns, "Stress"), stressed.life.test
+            headers, test = _headers(columns, "Stress"), stressed.life.test
             built, size = accelerated_test.built, len(test.levels)
             own = {"stress_column2": None, "limit_method": stressed.life.method}
             for at, ending in enumerate(accelerated_test.ENDINGS[: len(headers)]):
@@ -57,7 +63,7 @@ def book_of(report: PopulationReport, origin: str, title_block: tuple[str, str, 
     of_file = [(each, said.words(each)) for each in said.findings if isinstance(each.kind, ReadingKind)]
     of_file += [(each, worded(each, is_file=True)) for each in reading.origin]
     study = Study(
-        rows=[[*reading.records.header, *headers], *_rows(reading.records, report.columns)],
+        rows=[[*reading.records.header, *headers], *_rows(reading.records, columns)],
         origin=origin,
         settings=settings | own,
         size=size,
@@ -86,9 +92,5 @@ def _rows(records: Records, columns: Sequence[Column]) -> Rows:
     counts = Counter[tuple[Any, ...]]()
     for time, status, count, *rest in rows:
         counts[time, status, *rest] += count
-    if len(counts) > MOST_ROWS:
-        raise OutOfRange(
-            f"the data have {len(counts):,} different rows, and the workbook holds {MOST_ROWS:,}",
-            "leave out -o to have them all analysed and printed",
-        )
+    require_room(len(counts))
     return [[time, status, count, *rest] for (time, status, *rest), count in counts.items()]

@@ -1,65 +1,22 @@
-"""A report on more than one population: the frame that all share, and the parts for groups and for modes."""
+"""The parts of a report for groups and for failure modes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from gamma_xl import __version__
 from gamma_xl.cells.errors import CellError
-from gamma_xl.core.checks.findings import Gravity
-from gamma_xl.core.populations.groups import GroupQuestion, p_of_one_population
-from gamma_xl.core.populations.modes import ModesClaim
-from gamma_xl.core.populations.stress_findings import StressClaim
-from gamma_xl.reader.table.column import Column
-from gamma_xl.report.contents import said_as_json
-from gamma_xl.report.text import as_text, near_one, opening_sections, text_table
-from gamma_xl.udfs.findings import Said
+from gamma_xl.core.populations.groups import p_of_one_population
+from gamma_xl.report.contents import Analysis
+from gamma_xl.report.text import near_one, text_table
 from gamma_xl.udfs.populations import groups, modes
 from gamma_xl.udfs.refusals import or_error
-from gamma_xl.wording import printable
-from gamma_xl.wording.numbers import per_cent, plain_number
+from gamma_xl.wording.assessment import Asked, Said
+from gamma_xl.wording.numbers import b_life, per_cent, plain_number
 from gamma_xl.wording.populations import GroupsAssessment, ModesAssessment
-from gamma_xl.wording.reading import file_notes
+from gamma_xl.wording.terminal import if_unsound
 
 Row = dict[str, Any]
-Asked = GroupQuestion | ModesClaim | StressClaim
-
-
-class Analysis(NamedTuple):
-    """What one kind of analysis puts into a report."""
-
-    said: Said
-    figures: dict[str, Any]
-    """By their keys in the JSON. A figure that does not exist is None."""
-    sections: list[list[str]]
-    """The same for a terminal: the lines of each table."""
-
-
-@dataclass(frozen=True)
-class PopulationReport:
-    file: str
-    unit: str
-    analysis: Analysis
-    columns: Sequence[Column]
-    """Of the labels, with a cell for each record."""
-
-    @np.errstate(all="ignore")
-    def as_json(self) -> dict[str, Any]:
-        said = self.analysis.said
-        return {
-            "file": self.file,
-            "unit": self.unit,
-            "notes": list(map(printable, file_notes(said.reading))),
-            **self.analysis.figures,
-            **said_as_json(said, self.unit),
-            "version": __version__,
-        }
-
-    @np.errstate(all="ignore")
-    def as_text(self) -> str:
-        return as_text([*opening_sections(self.analysis.said, self.unit, self.file), *self.analysis.sections])
 
 
 @np.errstate(all="ignore")
@@ -110,16 +67,15 @@ def settings_of(asked: Asked) -> Row:
 
 def _claimed(asked: Asked) -> dict[str, str]:
     """The headings of the B-life and, if one was asked for, the reliability."""
-    headings = {"life": f"B{plain_number(100 * (1 - asked.coverage))}", "life_lower": "lower"}
+    headings = {"life": b_life(asked.coverage), "life_lower": "lower"}
     if asked.at_time is not None:
         headings |= {"reliability": f"R({plain_number(asked.at_time)})", "reliability_lower": "lower"}
     return headings
 
 
 def limits_title(said: Said, asked: Asked, unit: str) -> str:
-    """For a title, so that nobody takes a figure from its table that the headline has withdrawn."""
-    withdrawn = "; UNSOUND, as said above" if said.verdict == Gravity.UNSOUND else ""
-    return f"with one-sided {per_cent(asked.confidence)} limits{f' ({unit})' if unit else ''}{withdrawn}"
+    in_unit = f" ({unit})" if unit else ""
+    return f"with one-sided {per_cent(asked.confidence)} limits{in_unit}{if_unsound(said)}"
 
 
 def _table(title: str, headings: Mapping[str, str], rows: Sequence[Row]) -> list[str]:

@@ -14,6 +14,7 @@ from gamma_xl.core.methods import ANY_MODEL, POSTERIOR
 from gamma_xl.core.mle import estimates
 from gamma_xl.core.model.families import FAMILIES, GAMMA, MUCH_WORSE
 from gamma_xl.core.model.lifedata import LifeData
+from gamma_xl.wording.terminal import Shortfall
 from gamma_xl.workbooks.templates.analysis.subject import (
     FALLBACKS,
     MISSION_RELIABILITIES,
@@ -21,7 +22,6 @@ from gamma_xl.workbooks.templates.analysis.subject import (
     Question,
 )
 
-_NO_FAILURES = "No unit has failed, so there are only lower limits: no estimates, and no checks of the model."
 _PARAMETERS = ("shape", "scale", "mean")
 
 
@@ -31,7 +31,8 @@ def _problem(error: CellError) -> str:
 
 
 class Summary:
-    """A figure that does not exist is None, and `gaps` says why. `flags` tell of a poor fit or method."""
+    """A figure that does not exist is None, and `gaps` says why. `flags` tell a program of a poor fit or
+    method, of which the findings tell people."""
 
     def __init__(self, data: LifeData, question: Question) -> None:
         self.data, self.question, self.confidence = data, question, question.confidence
@@ -42,7 +43,7 @@ class Summary:
         self.fit = self._free_fit() if question.shape is None else self._fit_at(question.shape)
         self.method = question.method or (self._best_method() if question.shape is None else POSTERIOR)
         if self.method in estimates.METHODS:
-            self._flag(f"the limits use the {self.method} method, which is approximate")
+            self.flags.append(Shortfall.APPROXIMATE_METHOD.worded(method=self.method))
 
     def figures(self) -> dict[str, Any]:
         """Ready for JSON."""
@@ -67,19 +68,17 @@ class Summary:
             "models": self.models(),
         }
 
-    def _flag(self, text: str) -> None:
-        self.flags.append(f"Caution: {text}.")
-
-    def _known(self, value: Any, missing: str = "No result for a limit") -> Any:
+    def _known(self, value: Any, missing: Shortfall = Shortfall.NO_LIMIT, **facts: str) -> Any:
         if isinstance(value, CellError):
-            self.gaps.append(f"{missing}: {_problem(value)}." if self.data.failures else _NO_FAILURES)
+            why = missing if self.data.failures else Shortfall.NO_FAILURES
+            self.gaps.append(why.worded(problem=_problem(value), **facts))
             return None
         return value
 
     def _free_fit(self) -> dict[str, Any]:
         table = udfs.GAMMA_MLE(self.data, model=self.family.name)
         if isinstance(table[0][0], CellError):
-            if self.family is not GAMMA:
+            if not self.family.takes_priors:
                 raise NoAnswer(_problem(table[0][0]), f"leave out --method {self.family.name}")
             remedies = [] if self.data.failures else [Remedy.CONSTANT_RATE_NO_FAILURES]
             raise NoAnswer(_problem(table[0][0]), Remedy.KNOWN_SHAPE, *remedies)
@@ -88,14 +87,14 @@ class Summary:
     def _fit_at(self, shape: float) -> dict[str, Any]:
         """The probability plot holds the most likely scale, as a fitted time over its quantile."""
         plot = udfs.GAMMA_PROBPLOT(self.data, shape, 2)
-        scale = self._known(plot[0][0], "No estimates") and plot[1][2] / plot[1][0]
+        scale = self._known(plot[0][0], Shortfall.NO_ESTIMATES) and plot[1][2] / plot[1][0]
         return {"shape": shape, "scale": scale, "mean": scale and shape * scale, "loglik": None}
 
     def _best_method(self) -> str:
         """The first that has an answer for these data."""
         for method in FALLBACKS:
             limit = udfs.GAMMA_TOL_LIMIT(self.data, 0.9, self.confidence, "lower", method)
-            if self._known(limit, f"The {method} method was passed over") is not None:
+            if self._known(limit, Shortfall.METHOD_PASSED_OVER, method=method) is not None:
                 return method
         return POSTERIOR
 
@@ -111,10 +110,7 @@ class Summary:
             )
             return result[0] if isinstance(result, list) else [result, result]
 
-        return {
-            name: [self._known(end, "No result for an interval") for end in ends(name)]
-            for name in _PARAMETERS
-        }
+        return {name: [self._known(end, Shortfall.NO_INTERVAL) for end in ends(name)] for name in _PARAMETERS}
 
     def _line(
         self, at: float, estimate: Callable[..., Any], lower: Callable[..., Any], upper: Callable[..., Any]
@@ -125,7 +121,7 @@ class Summary:
             "estimate": scale and self._known(estimate(at, shape, scale, model=self.family.name)),
             "lower": self._known(lower(self.method, known)),
             "upper": self._known(upper(self.method, known)),
-            ANY_MODEL: None if known else self._known(lower(ANY_MODEL), "No limit for any model"),
+            ANY_MODEL: None if known else self._known(lower(ANY_MODEL), Shortfall.NO_LIMIT_FOR_ANY_MODEL),
         }
 
     def life(self, share: float) -> dict[str, float | None]:
@@ -148,37 +144,40 @@ class Summary:
         if scale is None and claim["lower"]:
             scale = claim["lower"] / udfs.GAMMA_LIFE(self.question.coverage, shape, 1)
         lives = [udfs.GAMMA_LIFE(share, shape, scale, self.family.name) for share in MISSION_RELIABILITIES]
-        k = shape if self.family is GAMMA else self.family.fit(self.data).shape  # A lognormal's is 1 / sigma.
-        digits = 4 if self.family.log_spread(k) < GAMMA.log_spread(NARROW_SHAPE) else 2
+        spread = self.family.log_spread(shape**self.family.shape_power)
+        digits = 4 if spread < GAMMA.log_spread(NARROW_SHAPE) else 2
         return sorted(
             {float(f"{life:.{digits}g}") for life in lives if isinstance(life, float) and math.isfinite(life)}
         )
 
     def goodness_of_fit(self) -> dict[str, float | None]:
         figures = {
-            name: self._known(udfs.GAMMA_GOF(self.data, name, model=self.family.name), "No goodness of fit")
+            name: self._known(
+                udfs.GAMMA_GOF(self.data, name, model=self.family.name), Shortfall.NO_TEST_OF_FIT
+            )
             for name in ("ad", "ad_p", "ks", "ks_p")
         }
         if any(p is not None and p <= LEVEL for p in (figures["ad_p"], figures["ks_p"])):
-            self._flag(f"the goodness-of-fit test rejects the {self.family.title}")
+            self.flags.append(Shortfall.FIT_REJECTED.worded(model=self.family.title))
         return figures
 
     def models(self) -> list[dict[str, Any]]:
         table = udfs.GAMMA_COMPARE(self.data)
-        if self._known(table[0][0], "The comparison of models does not apply") is None:
+        if self._known(table[0][0], Shortfall.NO_COMPARISON) is None:
             return []
         models = []
         for model, first, one, second, other, loglik, aicc, delta, b10, verdict in table[1:5]:
-            if self._known(loglik, f"The {model} has no fit") is None:
+            if self._known(loglik, Shortfall.MODEL_WITHOUT_FIT, model=model) is None:
                 continue
             figures = {"loglik": loglik, "aicc": aicc, "delta_aicc": delta, "b10": b10, "verdict": verdict}
             figures = {
-                name: self._known(value, f"No {name} for the {model}") for name, value in figures.items()
+                name: self._known(value, Shortfall.MODEL_WITHOUT_FIGURE, figure=name, model=model)
+                for name, value in figures.items()
             }
             parameters = {first: one, second: other}
             models.append({"model": model, "parameters": parameters, **figures, "ad_p": self._tested(model)})
             if model == self.family.title and delta >= MUCH_WORSE:
-                self._flag("another model fits much better")
+                self.flags.append(Shortfall.OTHER_MODEL_BETTER.worded())
         return models
 
     def _tested(self, model: str) -> float | None:

@@ -19,6 +19,8 @@ from gamma_xl.core.populations.accelerated import UNGUARDED, AcceleratedLife
 SUMMARY = Path(__file__).with_name("achieved.csv")
 
 _AS_STATED = "about as stated"
+_TOO_FEW = f"not measured with fewer than {ENOUGH_FAILURES} failures"
+_NOT_STUDIED = "not measured for data of this kind"
 _STEPS = (ENOUGH_FAILURES, 10, 30)
 """The numbers of failures at which the plans were studied. A sample is given the step that it has reached."""
 _MANY_FAILURES = 100
@@ -151,13 +153,13 @@ def of_decision(limit: str, *groups: Beliefs) -> str:
         return "depends on shape_prior"
     failures = min(each.data.failures for each in groups)
     if failures < ENOUGH_FAILURES:
-        return f"not measured with fewer than {ENOUGH_FAILURES} failures"
+        return _TOO_FEW
     method = groups[0].method
     lives = _LIVES.get(method, ["gamma"])
     like = {"plans": _studied_plans([each.data for each in groups]), "lives": lives}
     found = figures([limit], method, _step(failures), **like)
     if not any(each.failures <= 2 * failures for each in found):
-        return "not measured for data of this kind"
+        return _NOT_STUDIED
     ends = " to ".join(dict.fromkeys(f"{end:.0%}" for end in _ends(found)))
     text = f"{ends} for a stated 95%, if lives are {' or '.join(lives)}"
     if _ends(found)[0] < LEAST_CONFIDENCE:
@@ -170,18 +172,18 @@ def of_decision(limit: str, *groups: Beliefs) -> str:
 def of_one_population(samples: list[LifeData], method: str) -> str:
     """The `achieved` row of GAMMA_GROUPS' table, which is about its test."""
     if sum(each.failures for each in samples) < ENOUGH_FAILURES:
-        return f"the test is not measured with fewer than {ENOUGH_FAILURES} failures"
+        return f"the test is {_TOO_FEW}"
     lives = _LIVES.get(method, ["gamma"])
     found = figures(["one population"], "posterior", plans=_studied_plans(samples), lives=lives)
-    return _of_test(found) if found else "the test is not measured for data of this kind"
+    return _of_test(found) if found else f"the test is {_NOT_STUDIED}"
 
 
 def of_whole_unit(data: LifeData) -> str:
     """The `achieved` row of GAMMA_MODES' table."""
     if data.failures < ENOUGH_FAILURES:
-        return f"not measured with fewer than {ENOUGH_FAILURES} failures"
+        return _TOO_FEW
     if data.entry.counts.size or not (found := figures(["whole unit"], "posterior")):
-        return "not measured for data of this kind"
+        return _NOT_STUDIED
     return f"{span(found)} for a stated 95%, and least where a rare mode may not have appeared yet"
 
 
@@ -189,7 +191,7 @@ def of_accelerated(life: AcceleratedLife) -> str:
     """The `achieved` row of GAMMA_ALT's table."""
     levels = life.test.levels
     if life.test.failures.sum() < ENOUGH_FAILURES:
-        return f"not measured with fewer than {ENOUGH_FAILURES} failures"
+        return _TOO_FEW
     if any(level.intervals.counts.size for level in levels):
         plans = ["inspected"]
     elif all(level.is_failure_stopped for level in levels):
@@ -200,7 +202,7 @@ def of_accelerated(life: AcceleratedLife) -> str:
         return "not measured without the guard"
     method = life.method if life.method == ANY_MODEL else OWN_MODEL
     if not (found := figures(["accelerated"], method, plans=plans, lives=["any"])):
-        return "not measured for data of this kind"
+        return _NOT_STUDIED
     text = f"lower limits hold {span(found)} for a stated 95%, if the line and the model are right"
     return text + (", so one can fall short" if _ends(found)[0] < LEAST_CONFIDENCE else "")
 

@@ -1,13 +1,10 @@
 """The results that say what a claim rests on, in one layout for every formula that has them."""
 
-from typing import Protocol
-
 from gamma_xl.cells.values import Result, Rows
-from gamma_xl.core.checks.findings import Finding, Gravity
-from gamma_xl.reader import Reading
+from gamma_xl.core.checks.findings import Gravity
 from gamma_xl.udfs.declare import Arg
-from gamma_xl.wording import LONGEST_UNIT, Words
-from gamma_xl.wording.assessment import Headline
+from gamma_xl.wording import LONGEST_UNIT
+from gamma_xl.wording.assessment import Said
 from gamma_xl.wording.numbers import unseparated
 
 SAID = ("verdict", "findings", "headline")
@@ -16,26 +13,6 @@ TIME_UNIT = Arg("The unit of time, such as hours, for the headline.")
 
 MOST_FINDINGS = 18
 """Sheets leave room for so many. Should more ever apply, the mildest are left out."""
-
-
-class Said(Protocol):
-    """All that is said of a claim. `Assessment` explains each member."""
-
-    @property
-    def reading(self) -> Reading: ...
-
-    @property
-    def opening(self) -> str: ...
-
-    @property
-    def findings(self) -> list[Finding]: ...
-
-    @property
-    def verdict(self) -> str: ...
-
-    def words(self, finding: Finding) -> Words: ...
-
-    def headline(self, unit: str = "") -> Headline: ...
 
 
 def said_result(wanted: str, said: Said, unit: str) -> Result:

@@ -1,6 +1,6 @@
 """Finding out why a cell shows an error."""
 
-from gamma_xl.cells.arguments import keyword
+from gamma_xl.cells.arguments import is_keyword, keyword
 from gamma_xl.cells.errors import log
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.udfs.declare import Arg, formula
@@ -28,13 +28,7 @@ def GAMMA_ERRORS(after: Value = None, result: Value = None) -> Result:
     newest_first = list(log)[::-1]
     if result is not None:
         keyword("result", result, (_LATEST,))
-    elif not _says_latest(after):
+    elif not is_keyword(after, _LATEST):
         rows = [[name, error.code.strip("#!"), error.message] for name, error in newest_first]
         return [["Formula", "Error", "Message"], *(rows or [["none", "", _NONE]])]
     return newest_first[0][1].message if newest_first else _NONE
-
-
-def _says_latest(value: Value) -> bool:
-    while isinstance(value, list | tuple) and len(value) == 1:
-        value = value[0]
-    return isinstance(value, str) and value.strip().lower() == _LATEST

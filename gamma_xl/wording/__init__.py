@@ -30,6 +30,11 @@ class Words(NamedTuple):
         return f"{self.cause} {self.advice}".rstrip()
 
 
+def labelled(gravity: str, text: str) -> str:
+    """A finding where nothing else shows its gravity."""
+    return f"{gravity.capitalize()}: {text}"
+
+
 def printable(text: str) -> str:
     """Text from a file, without the characters that could steer a terminal or spoil a workbook's XML."""
     return "".join(character if character.isprintable() else " " for character in text)

@@ -1,5 +1,6 @@
 """All that is said of a claim: its headline, how the data were read, and the findings, gravest first."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,13 +11,19 @@ from gamma_xl.core.checks.findings import Finding, gravest_first, verdict
 from gamma_xl.core.limits.guard import Plan, infer_plan
 from gamma_xl.core.methods import ANY_MODEL
 from gamma_xl.core.model.families import GAMMA
+from gamma_xl.core.populations.groups import GroupQuestion
+from gamma_xl.core.populations.modes import ModesClaim
+from gamma_xl.core.populations.stress_findings import StressClaim
 from gamma_xl.reader import Reading
 from gamma_xl.reader.audit.differing import with_groups_tested
 from gamma_xl.wording import MAX_TEXT, Medium, Words, cautions, numbers
 from gamma_xl.wording import reading as of_reading
 
 NO_MODEL = "none"
-_THREE = "gamma, Weibull or lognormal"
+THREE_MODELS = "gamma, Weibull or lognormal"
+
+Asked = Claim | GroupQuestion | ModesClaim | StressClaim
+"""Each has a `coverage`, an `at_time` and a `confidence`."""
 
 
 class Headline(NamedTuple):
@@ -35,15 +42,48 @@ class Headline(NamedTuple):
     """The life that `claim` gives."""
 
     @property
+    def sentences(self) -> list[str]:
+        return list(filter(None, (self.cause, self.claim, self.basis)))
+
+    @property
     def text(self) -> str:
-        return " ".join(filter(None, (self.cause, self.claim, self.basis)))
+        return " ".join(self.sentences)
 
 
 @dataclass(frozen=True)
-class Assessment:
+class Said(ABC):
+    """All that is said of a claim of any kind."""
+
     reading: Reading
-    claim: Claim
     medium: Medium
+
+    @property
+    @abstractmethod
+    def findings(self) -> list[Finding]:
+        """The gravest first."""
+
+    @abstractmethod
+    def headline(self, unit: str = "") -> Headline: ...
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.findings)
+
+    @property
+    def opening(self) -> str:
+        """How the data were read."""
+        return self.words(self.reading.opening).text
+
+    def words(self, finding: Finding) -> Words:
+        """A subclass words the findings on its claim, and leaves the reader's to this."""
+        return of_reading.worded(finding, self.medium is Medium.TERMINAL)
+
+
+@dataclass(frozen=True)
+class Assessment(Said):
+    """Of a claim about one population."""
+
+    claim: Claim
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -62,12 +102,12 @@ class Assessment:
     def words(self, finding: Finding) -> Words:
         if isinstance(finding.kind, Kind):
             return cautions.worded(finding, self.claim, self.medium)
-        return of_reading.worded(finding, self.medium is Medium.TERMINAL)
+        return super().words(finding)
 
     @property
     def opening(self) -> str:
-        """How the data were read, with the test plan where that has no finding of its own."""
-        summary, plan = self.words(self.reading.opening).text, infer_plan(self.claim.data)
+        """With the test plan, where that has no finding of its own."""
+        summary, plan = super().opening, infer_plan(self.claim.data)
         is_told = any(each.kind in (Kind.STOPPED_AT_FAILURE, Kind.STOPPED_BY_CLOCK) for each in self.findings)
         longer = f"{summary} The data look like {plan.value}."
         is_silent = self.claim.purpose is not Purpose.LIMIT or plan is Plan.COMPLETE or is_told
@@ -85,13 +125,12 @@ class Assessment:
             return blank
         if not (limit := limit_if_any(standing)):
             return blank._replace(claim=advice or f"No result: {self._why_no_limit()}")
-        lead = "With"
+        by = ""
         if found:
             by = (
                 f"By the {standing.family.title}" if found.kind == Kind.FIT_REJECTED else "By their own shape"
             )
-            lead = f"{by}, and with"
-        claim = _claim(lead, standing.confidence, numbers.per_cent(standing.coverage), _life(limit, unit))
+        claim = lasting(standing, "the units", limit, unit, by)
         return blank._replace(claim=claim, basis=_basis(standing, unit), limit=limit)
 
     def _without_model(self, blank: Headline, unit: str) -> Headline:
@@ -99,8 +138,8 @@ class Assessment:
             return blank
         for shown in (each.facts for each in self._found if each.kind == Kind.WITHOUT_MODEL):
             among = f" that reach {numbers.age(shown['start'])} {unit}".rstrip() if shown["start"] else ""
-            share, life = numbers.reliability(shown["reliability"]), _life(shown["time"], unit)
-            claim = _claim("With no model, and with", self.claim.confidence, share, life, among)
+            share, life = numbers.reliability(shown["reliability"]), numbers.lower_limit(shown["time"], unit)
+            claim = _claim("With no model", self.claim.confidence, f"{share} of the units{among}", life)
             return blank._replace(claim=claim, limit=shown["time"])
         return blank._replace(
             claim="These data set no limit without a model. Analyse each lot or failure mode by itself."
@@ -122,13 +161,15 @@ class Assessment:
         return f"the {self.claim.method} method gives no limit for these data and settings. {advice}"
 
 
-def _life(limit: float, unit: str) -> str:
-    return f"{numbers.lower_limit(limit)} {unit}".rstrip()
+def lasting(claim: Asked, units: str, limit: float, unit: str, by: str = "") -> str:
+    """The sentence that claims a life for these `units`. `by` names a model that was not asked for."""
+    share = numbers.per_cent(claim.coverage)
+    return _claim(by, claim.confidence, f"{share} of {units}", numbers.lower_limit(limit, unit))
 
 
-def _claim(lead: str, confidence: float, share: str, life: str, among: str = "") -> str:
-    sure = numbers.per_cent(confidence)
-    return f"{lead} {sure} confidence, at least {share} of the units{among} last beyond {life}."
+def _claim(by: str, confidence: float, how_many: str, life: str) -> str:
+    lead = f"{by}, and with" if by else "With"
+    return f"{lead} {numbers.per_cent(confidence)} confidence, at least {how_many} last beyond {life}."
 
 
 def _basis(claim: Claim, unit: str) -> str:
@@ -136,13 +177,14 @@ def _basis(claim: Claim, unit: str) -> str:
     if shape := claim.priors.known_shape:
         return f"This takes the shape to be {numbers.plain_number(shape)}."
     either = claim.under_any_model()
-    if not (limit := limit_if_any(either)):
+    limit = limit_if_any(either)
+    if not (life := limit and numbers.lower_limit(limit, unit)):
         beside = ""
     elif either.rejection:
-        beside = f"No {_THREE} fits well. The most cautious of their limits is {_life(limit, unit)}."
+        beside = f"No {THREE_MODELS} fits well. The most cautious of their limits is {life}."
     elif either is claim:
-        beside = f"This holds for any model that fits: {_THREE}."
+        beside = f"This holds for any model that fits: {THREE_MODELS}."
     else:
-        beside = f"For any model that fits ({_THREE}), the limit is {_life(limit, unit)}."
+        beside = f"For any model that fits ({THREE_MODELS}), the limit is {life}."
     is_gamma = claim.family is GAMMA or claim.method == ANY_MODEL
     return beside if is_gamma else f"This takes lives to be {claim.family.title}. {beside}".rstrip()

@@ -149,25 +149,27 @@ _FOR_PURPOSE: dict[Purpose, dict[Kind, Words]] = {
 }
 """The words that differ from a limit's."""
 
+USE_ANY = {
+    Medium.CELL: "Method any_model gives {a_limit} that holds for either.",
+    Medium.PAGE: "The method any_model gives {a_limit} that holds for either.",
+    Medium.TERMINAL: "Give --method any_model for {a_limit} that holds for either.",
+}
 _IF_KNOWN = "If the shape is known from similar parts,"
 _NO_CURVE = "the curve that needs no model is wrong beyond it"
 _PHRASES = {
     Medium.CELL: {
         "give_shape": f"{_IF_KNOWN} give it",
         "by_method": "method {method}",
-        "use_any": "Method any_model gives {a_limit} that holds for either.",
         "empirical": "GAMMA_EMPIRICAL's curve is wrong beyond it: give it a start_age of {start_age}",
     },
     Medium.PAGE: {
         "give_shape": f"{_IF_KNOWN} enter it as Known shape",
         "by_method": "the method {method}",
-        "use_any": "The method any_model gives {a_limit} that holds for either.",
         "empirical": _NO_CURVE,
     },
     Medium.TERMINAL: {
         "give_shape": f"{_IF_KNOWN} give it with --shape",
         "by_method": "--method {method}",
-        "use_any": "Give --method any_model for {a_limit} that holds for either.",
         "empirical": _NO_CURVE,
     },
 }
@@ -193,12 +195,12 @@ def worded(finding: Finding, claim: Claim, medium: Medium) -> Words:
     """One of `find_cautions(claim)`, for the place where it is to be read."""
     kind = Kind(finding.kind)
     facts = {
-        "b_life": f"B{numbers.plain_number(100 * (1 - claim.coverage))}",
+        "b_life": numbers.b_life(claim.coverage),
         "confidence": numbers.per_cent(claim.confidence),
         "model": claim.family.title,
         "a_limit": "a limit" if claim.purpose is Purpose.LIMIT else "a bound",
     } | {name: _FORMS.get(name, str)(fact) for name, fact in finding.facts.items()}
-    phrases = _PHRASES[medium] | _own_phrases(finding, claim, medium)
+    phrases = _PHRASES[medium] | {"use_any": USE_ANY[medium]} | _own_phrases(finding, claim, medium)
     cause, advice = _FOR_PURPOSE[claim.purpose].get(kind, _WORDS[kind])
     if finding.gravity is Gravity.NOTE and kind in (Kind.FIT_REJECTED, Kind.OTHER_MODEL_FAILURES):
         advice = f"The {'limits' if claim.purpose is Purpose.LIMIT else 'bounds'} allow for all three models."

@@ -17,9 +17,15 @@ def age(value: float) -> str:
     return plain_number(value, 15 if value == round(value) and value < 1e15 else 6)
 
 
-def lower_limit(value: float) -> str:
+def lower_limit(value: float, unit: str = "") -> str:
     """For a headline: three digits, rounded to the safe side."""
-    return _written(Context(prec=3, rounding=ROUND_DOWN).create_decimal(f"{value:.14e}"), separated=True)
+    number = Context(prec=3, rounding=ROUND_DOWN).create_decimal(f"{value:.14e}")
+    return f"{_written(number, separated=True)} {unit}".rstrip()
+
+
+def b_life(coverage: float) -> str:
+    """The name of the life that this share of the units outlasts, such as B10."""
+    return f"B{plain_number(100 * (1 - coverage))}"
 
 
 def per_cent(share: float) -> str:

@@ -1,6 +1,6 @@
 """All that is said of groups and of failure modes: the findings, the verdict and the headline."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,19 +9,16 @@ from typing import Any
 import numpy as np
 
 from gamma_xl.cells.values import show
-from gamma_xl.core.checks.findings import Finding, Gravity, gravest_first, verdict
+from gamma_xl.core.checks.findings import Finding, Gravity, gravest_first
 from gamma_xl.core.methods import POSTERIOR
 from gamma_xl.core.populations.cautions import PopulationKind, of_groups, of_modes, ranked
-from gamma_xl.core.populations.groups import Group, GroupQuestion
+from gamma_xl.core.populations.groups import Group
 from gamma_xl.core.populations.modes import LONE_FAILURE_PRIORS, Mode, ModesClaim
-from gamma_xl.core.populations.stress_findings import StressClaim
-from gamma_xl.reader import Reading
 from gamma_xl.reader.audit.differing import with_groups_tested
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.table.column import joined
-from gamma_xl.wording import Medium, Words, cautions, numbers
-from gamma_xl.wording import reading as of_reading
-from gamma_xl.wording.assessment import NO_MODEL, Headline
+from gamma_xl.wording import Medium, Words, cautions, labelled, numbers
+from gamma_xl.wording.assessment import NO_MODEL, Headline, Said, lasting
 
 _WORDS = {
     PopulationKind.GROUP_UNSOUND: Words(
@@ -110,7 +107,7 @@ def gravest_of(group: Group, medium: Medium) -> str:
     """For the group's row. No known shape can be given there, so a caution has only its cause."""
     for finding in group.findings()[:1]:
         cause = cautions.worded(finding, group.question.claim(group.data), medium).cause
-        return f"{finding.gravity.value.capitalize()}: {cause}"
+        return labelled(finding.gravity, cause)
     return ""
 
 
@@ -125,33 +122,17 @@ def note_on(mode: Mode, claim: ModesClaim) -> str:
 
 
 @dataclass(frozen=True)
-class PopulationAssessment(ABC):
-    """It has the members of `Assessment`, for a claim about more than one population."""
-
-    reading: Reading
-    medium: Medium
-
-    @property
-    @abstractmethod
-    def findings(self) -> list[Finding]: ...
+class PopulationAssessment(Said):
+    """Of a claim about more than one population."""
 
     @abstractmethod
     def _claim(self, unit: str) -> Headline:
         """The headline if nothing is unsound."""
 
-    @property
-    def verdict(self) -> str:
-        return verdict(self.findings)
-
-    @property
-    def opening(self) -> str:
-        return self.words(self.reading.opening).text
-
     def words(self, finding: Finding) -> Words:
         if isinstance(finding.kind, PopulationKind):
             return worded(finding)
-        is_file = self.medium is Medium.TERMINAL
-        words = of_reading.worded(finding, is_file)
+        words, is_file = super().words(finding), self.medium is Medium.TERMINAL
         if finding.kind in (ReadingKind.GROUPS_DIFFER, ReadingKind.STRESSES_DIFFER):
             # The usual advice is another analysis, and no two can be combined.
             return words._replace(advice=f"Analyse the rows of each in turn{', with --where' * is_file}.")
@@ -218,10 +199,3 @@ class ModesAssessment(PopulationAssessment):
         by = f"{numbers.age(claim.share_time)} {unit}".rstrip()
         about = numbers.chance(share) if share > 0.99 else f"about {share:.0%}"
         return f"Mode {quoted(mode.name)} causes {about} of the failures up to {by}."
-
-
-def lasting(claim: GroupQuestion | ModesClaim | StressClaim, units: str, limit: float, unit: str) -> str:
-    """The sentence that claims a life for these `units`."""
-    sure, share = numbers.per_cent(claim.confidence), numbers.per_cent(claim.coverage)
-    life = f"{numbers.lower_limit(limit)} {unit}".rstrip()
-    return f"With {sure} confidence, at least {share} of {units} last beyond {life}."

@@ -206,6 +206,21 @@ def file_notes(reading: Reading, is_file: bool = True) -> list[str]:
     return [worded(finding, is_file).text for finding in (*reading.origin, *reading.findings)]
 
 
+def origin_notes(reading: Reading) -> list[str]:
+    """The sheet and the rows that were read, and the columns unless the opening has named them."""
+    has_columns = _fits_opening(reading.opening.facts["used"])
+    return [
+        "Read {line}s {first} to {last}.".format_map(each.facts)
+        if each.kind == ReadingKind.ROWS_READ and has_columns
+        else worded(each, is_file=True).text
+        for each in reading.origin
+    ]
+
+
+def _fits_opening(used: Mapping[str, str]) -> bool:
+    return 0 < len(_sources(used)) < _LONGEST_SOURCE
+
+
 def _sources(used: Mapping[str, Any]) -> str:
     return ", ".join(f"{role.replace('_', ' ')} from {name}" for role, name in used.items())
 
@@ -215,5 +230,5 @@ def _opening(units: int, running: int, inexact: int, used: Mapping[str, str], ha
     fates = f"{units - running:,} failed{vague} and {running:,} still running"
     if not has_states:
         fates = "all taken as failures, since there is no status column"
-    source = f" ({_sources(used)})" if 0 < len(_sources(used)) < _LONGEST_SOURCE else ""
+    source = f" ({_sources(used)})" if _fits_opening(used) else ""
     return f"Read {units:,} unit{'s' * (units != 1)}, {fates}{source}."

@@ -18,9 +18,10 @@ from gamma_xl.core.populations.stress_findings import StressClaim, StressKind
 from gamma_xl.core.types import Array
 from gamma_xl.reader.audit.differing import with_groups_tested
 from gamma_xl.reader.audit.findings import ReadingKind
-from gamma_xl.wording import Medium, Words, numbers, printable
-from gamma_xl.wording.assessment import Headline
-from gamma_xl.wording.populations import PopulationAssessment, lasting
+from gamma_xl.wording import Words, numbers, printable
+from gamma_xl.wording.assessment import THREE_MODELS, Headline, lasting
+from gamma_xl.wording.cautions import USE_ANY
+from gamma_xl.wording.populations import PopulationAssessment
 
 SLOPES = {ARRHENIUS: "activation energy, in eV", POWER: "exponent", LINEAR: "ln(life) per unit of stress"}
 """What each relation's slope is called."""
@@ -100,11 +101,6 @@ _WORDS = {
         "one more failure there."
     ),
 }
-_USE_ANY = {
-    Medium.CELL: "Method any_model gives a limit that holds for either.",
-    Medium.PAGE: "The method any_model gives a limit that holds for either.",
-    Medium.TERMINAL: "Give --method any_model for a limit that holds for either.",
-}
 _FORMS: dict[str, Callable[[Any], str]] = {
     **dict.fromkeys(("time", "oldest", "life"), partial(numbers.plain_number, digits=4)),
     **dict.fromkeys(("spans", "energy"), partial(numbers.plain_number, digits=2)),
@@ -148,9 +144,9 @@ class StressAssessment(PopulationAssessment):
         if not isinstance(finding.kind, StressKind):
             return super().words(finding)
         facts = {
-            "b_life": f"B{numbers.plain_number(100 * (1 - self.claim.coverage))}",
+            "b_life": numbers.b_life(self.claim.coverage),
             "model": self.claim.life.fit.family.title,
-            "use_any": _USE_ANY[self.medium],
+            "use_any": USE_ANY[self.medium].format(a_limit="a limit"),
             **{name: _FORMS.get(name, str)(fact) for name, fact in finding.facts.items()},
             **self._own_phrases(finding),
         }
@@ -185,13 +181,12 @@ class StressAssessment(PopulationAssessment):
         unsound = [each for each in self.findings if each.gravity is Gravity.UNSOUND]
         if len(unsound) != 1 or not (other := self.claim.in_place_of_rejected):
             return super().headline(unit)
-        theirs = replace(self, claim=other)._claim(unit)
-        claim = f"By the {other.life.fit.family.title}, and {theirs.claim[0].lower()}{theirs.claim[1:]}"
-        return theirs._replace(verdict=self.verdict, cause=self.words(unsound[0]).cause, claim=claim)
+        theirs = replace(self, claim=other)._claim(unit, f"By the {other.life.fit.family.title}")
+        return theirs._replace(verdict=self.verdict, cause=self.words(unsound[0]).cause)
 
-    def _claim(self, unit: str) -> Headline:
+    def _claim(self, unit: str, by: str = "") -> Headline:
         claim = self.claim
-        said = lasting(claim, f"the units at {self.level(claim.use)}", claim.limit, unit)
+        said = lasting(claim, f"the units at {self.level(claim.use)}", claim.limit, unit, by)
         return Headline(self.verdict, "", said, _basis(claim, unit), claim.life.method, claim.limit)
 
 
@@ -201,11 +196,10 @@ def _basis(claim: StressClaim, unit: str) -> str:
         each.name.title() if each is ARRHENIUS else each.name for each in life.test.relations
     )
     line = f"This takes the {' and '.join(names)} relation{'s' * (len(names) > 1)} to hold at that stress"
-    models = "gamma, Weibull or lognormal"
     if life.method == ANY_MODEL:
-        return f"{line}, and lives to be {models}."
+        return f"{line}, and lives to be {THREE_MODELS}."
     basis = f"{line}." if life.fit.family is GAMMA else f"{line}, and lives to be {life.fit.family.title}."
     with suppress(NoAnswer):
-        limit = f"{numbers.lower_limit(claim.under(ANY_MODEL).limit)} {unit}".rstrip()
-        basis += f" Allowing for any model ({models}), the limit is {limit}."
+        limit = numbers.lower_limit(claim.under(ANY_MODEL).limit, unit)
+        basis += f" Allowing for any model ({THREE_MODELS}), the limit is {limit}."
     return basis

@@ -23,6 +23,14 @@ class Finding(NamedTuple):
     """The figures and names that a sentence about it needs."""
 
 
+def caution(kind: StrEnum, **facts: Any) -> Finding:
+    return Finding(kind, Gravity.CAUTION, facts)
+
+
+def note(kind: StrEnum, **facts: Any) -> Finding:
+    return Finding(kind, Gravity.NOTE, facts)
+
+
 def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
     """Those of one gravity keep their order."""
     return sorted(findings, key=lambda finding: list(Gravity).index(finding.gravity))

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from enum import StrEnum, auto
-from typing import Any
 
 from gamma_xl.core.checks.cautions import Claim
 from gamma_xl.core.checks.cautions.claim import LEVELS, rejection
-from gamma_xl.core.checks.findings import Finding, Gravity, gravest_first, verdict
+from gamma_xl.core.checks.findings import Finding, Gravity, caution, gravest_first, note, verdict
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.methods import ENOUGH_FAILURES
 from gamma_xl.core.model.families import GAMMA
@@ -42,14 +41,6 @@ class PopulationKind(StrEnum):
     INDEPENDENCE = auto()
 
 
-def _caution(kind: PopulationKind, **facts: Any) -> Finding:
-    return Finding(kind, Gravity.CAUTION, facts)
-
-
-def _note(kind: PopulationKind, **facts: Any) -> Finding:
-    return Finding(kind, Gravity.NOTE, facts)
-
-
 def ranked(groups: Sequence[Group]) -> list[Group]:
     """Those that have a limit on life, the lowest first."""
     limits = []
@@ -73,22 +64,22 @@ def _own_findings(groups: Sequence[Group]) -> Iterator[Finding]:
         gravity = Gravity.UNSOUND if unsound[0] == limited[0] else Gravity.CAUTION
         yield Finding(PopulationKind.GROUP_UNSOUND, gravity, {"groups": unsound})
     if without := [name for name in verdicts if name not in limited]:
-        yield _caution(PopulationKind.GROUP_WITHOUT_LIMIT, groups=without)
+        yield caution(PopulationKind.GROUP_WITHOUT_LIMIT, groups=without)
     if doubted := [name for name in limited if verdicts[name] == Gravity.CAUTION]:
-        yield _caution(PopulationKind.GROUP_CAUTIONS, groups=doubted)
+        yield caution(PopulationKind.GROUP_CAUTIONS, groups=doubted)
 
 
 def _differences(groups: Sequence[Group]) -> Iterator[Finding]:
     try:
         p = p_of_one_population(groups)
     except NoAnswer as refusal:
-        yield _note(PopulationKind.GROUPS_UNTESTED, reason=refusal.problem)
+        yield note(PopulationKind.GROUPS_UNTESTED, reason=refusal.problem)
         return
     differ = p < 1 - groups[0].question.confidence
-    yield _note(PopulationKind.GROUPS_UNLIKE if differ else PopulationKind.GROUPS_ALIKE, p=p)
+    yield note(PopulationKind.GROUPS_UNLIKE if differ else PopulationKind.GROUPS_ALIKE, p=p)
     if differ and (p := p_of_one_shape(groups)) <= LEVELS[Gravity.UNSOUND]:
-        yield _note(PopulationKind.UNEQUAL_SHAPES, p=p)
-    yield _note(PopulationKind.LIMITS_APART)
+        yield note(PopulationKind.UNEQUAL_SHAPES, p=p)
+    yield note(PopulationKind.LIMITS_APART)
 
 
 def of_modes(claim: ModesClaim) -> list[Finding]:
@@ -111,26 +102,26 @@ def _unseen_modes(claim: ModesClaim) -> Iterator[Finding]:
     try:
         limit, surviving = claim.life_limit, claim.reliability_limit if claim.at_time else 0.0
     except NoAnswer as refusal:
-        yield _caution(PopulationKind.UNIT_WITHOUT_LIMIT, reason=refusal.problem)
+        yield caution(PopulationKind.UNIT_WITHOUT_LIMIT, reason=refusal.problem)
         return
     units, oldest = claim.data.units, Claim(claim.data).oldest
     if round(units * (1 - max(claim.coverage, surviving)), 9) < _RULE_OF_THREE:
-        yield _caution(PopulationKind.UNSEEN_EARLY_MODE, units=units, share=min(_RULE_OF_THREE / units, 1))
+        yield caution(PopulationKind.UNSEEN_EARLY_MODE, units=units, share=min(_RULE_OF_THREE / units, 1))
     if (time := max(limit, claim.at_time or 0)) > oldest:
-        yield _caution(PopulationKind.UNSEEN_LATE_MODE, time=time, oldest=oldest)
+        yield caution(PopulationKind.UNSEEN_LATE_MODE, time=time, oldest=oldest)
 
 
 def _premises(claim: ModesClaim) -> Iterator[Finding]:
     modes = claim.unit.modes
     if (failures := sum(mode.data.failures for mode in modes)) < ENOUGH_FAILURES:
-        yield _caution(PopulationKind.FEW_UNIT_FAILURES, failures=failures)
+        yield caution(PopulationKind.FEW_UNIT_FAILURES, failures=failures)
     if lone := [mode.name for mode in modes if mode.priors is LONE_FAILURE_PRIORS]:
-        yield _caution(PopulationKind.LONE_FAILURE, modes=lone, prior=str(LONE_FAILURE_PRIORS.shape))
+        yield caution(PopulationKind.LONE_FAILURE, modes=lone, prior=str(LONE_FAILURE_PRIORS.shape))
     if unfitted := [mode.name for mode in modes if not mode.has_fit]:
-        yield _caution(PopulationKind.MODE_WITHOUT_FIT, modes=unfitted)
+        yield caution(PopulationKind.MODE_WITHOUT_FIT, modes=unfitted)
     if claim.fixed:
-        yield _caution(PopulationKind.MODE_FIXED, modes=[mode.name for mode in claim.fixed])
+        yield caution(PopulationKind.MODE_FIXED, modes=[mode.name for mode in claim.fixed])
     if claim.unseen:
-        yield _note(PopulationKind.MODE_WITHOUT_FAILURE, modes=list(claim.unseen))
+        yield note(PopulationKind.MODE_WITHOUT_FAILURE, modes=list(claim.unseen))
     if len(claim.modes) > 1:
-        yield _note(PopulationKind.INDEPENDENCE)
+        yield note(PopulationKind.INDEPENDENCE)

@@ -11,15 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gamma_xl.core.errors import NoAnswer
-from gamma_xl.core.model.families import GAMMA, Family
+from gamma_xl.core.model.families import Family
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.core.numerics.cache import CACHED_SAMPLES, remember
 from gamma_xl.core.populations.stress import StressTest, require_line
 from gamma_xl.core.types import Array
-
-LEAST_GAMMA_SHAPE = 0.05
-"""Below it the gamma's log-likelihood is nearly a set of planes, where Laplace's method means nothing. A fit
-must have twice this shape."""
 
 _SPREADS = 1e-5, 1e3
 """The range of the standard deviation of log life that a fit may have."""
@@ -160,7 +156,7 @@ def _best_shape(family: Family, profile: Callable[[Array], Array], start: float)
 
     A window of shapes moves uphill until it holds the peak, and then closes on it.
     """
-    least = 2 * LEAST_GAMMA_SHAPE if family is GAMMA else 0.0
+    least = 2 * family.least_smooth_shape  # Its posterior needs room below the fit.
     centre, steps = math.log(max(start, 2 * least)), list(_SHAPE_STEPS)
     for _ in range(_MOST_STEPS):
         value = profile(np.exp(a := centre + steps[0] * _WINDOW))
@@ -174,7 +170,7 @@ def _best_shape(family: Family, profile: Callable[[Array], Array], start: float)
                 break
             centre += steps.pop(0) * np.nan_to_num((left - right) / (left + right) / 2)
         if spread > _SPREADS[1] or math.exp(centre) < (least / 2 if steps else least):
-            other = ("use method weibull or lognormal",) if family is GAMMA else ()
+            other = ("use method weibull or lognormal",) if least else ()
             raise NoAnswer(
                 f"lives vary too widely about the line for a {family.title}",
                 "check the times and the stresses",

@@ -12,10 +12,10 @@ import numpy as np
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.limits.guard import is_guarded
 from gamma_xl.core.mle.ridge import UNBOUNDED, Bounds
-from gamma_xl.core.model.families import GAMMA, Family
+from gamma_xl.core.model.families import Family
 from gamma_xl.core.model.lifedata import LifeData, Tally
 from gamma_xl.core.numerics.cache import CACHED_SAMPLES, remember
-from gamma_xl.core.populations.regression import LEAST_GAMMA_SHAPE, LineFit, Peak, Surface, fit_line
+from gamma_xl.core.populations.regression import LineFit, Peak, Surface, fit_line
 from gamma_xl.core.populations.stress import Levels, StressTest
 from gamma_xl.core.posterior import Posterior
 from gamma_xl.core.posterior.density import ROUGH, Span
@@ -26,6 +26,8 @@ _MOST_RISE = 4.0
 """In ln k above the fit. With exact times the posterior has died out within 3, however few they are."""
 _DIED_OUT = 9.0
 """How far the log density must have fallen by there."""
+_REACH = {1: 0.62, 2: 1.06}
+"""How far ln k moves with the log of the variance, with room to spare, by the family's `spread_power`."""
 
 
 class _LaplaceJoint:
@@ -44,14 +46,13 @@ class _LaplaceJoint:
         self._spare_failures = max(test.failures.sum() - contrast.size, 1)
         self._ridge = {fit.shape: np.append(fit.coefficients, _direction(fit.information, contrast))}
         """By shape: the best coefficients, and how they move with m."""
-        least = LEAST_GAMMA_SHAPE if fit.family is GAMMA else 0.0
-        self.shape_support = least, fit.shape * math.exp(_MOST_RISE)
+        self.shape_support = fit.family.least_smooth_shape, fit.shape * math.exp(_MOST_RISE)
 
     def expected_span(self) -> Span:
         """Where it would die out if log life's variance were a scaled chi-square, with room for censoring."""
         drop = 2 * ROUGH.drop / self._spare_failures
         fall, rise = 0.6 * drop + math.sqrt(2.2 * drop), 1.05 * math.log1p(drop + math.sqrt(2 * drop))
-        power = 1.06 if self._fit.family is GAMMA else 0.62  # The shape goes as 1/variance, or as its root.
+        power = _REACH[self._fit.family.spread_power]
         return Span(math.log(self._fit.shape) - power * fall, math.log(self._fit.shape) + power * rise)
 
     def ridge_guess(self, k: Array) -> Array:

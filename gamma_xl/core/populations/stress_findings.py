@@ -11,7 +11,7 @@ import numpy as np
 
 from gamma_xl.core.checks.cautions.claim import LEVELS, Rejection, rejection
 from gamma_xl.core.checks.compare import AS_GOOD
-from gamma_xl.core.checks.findings import Finding, Gravity, gravest_first, verdict
+from gamma_xl.core.checks.findings import Finding, Gravity, caution, gravest_first, note, verdict
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.methods import ANY_MODEL, ENOUGH_FAILURES
 from gamma_xl.core.model.families import COMPARED, MUCH_WORSE
@@ -109,10 +109,6 @@ class StressClaim:
         return None
 
 
-def _caution(kind: StressKind, **facts: Any) -> Finding:
-    return Finding(kind, Gravity.CAUTION, facts)
-
-
 def _rejected(kind: StressKind, p: float, **facts: Any) -> list[Finding]:
     return [Finding(kind, gravity, {"p": p, **facts}) for gravity, level in _LEVELS.items() if p <= level][:1]
 
@@ -127,7 +123,7 @@ def _temperatures(claim: StressClaim) -> Iterator[Finding]:
                 gravity = Gravity.UNSOUND if factor > _INCREDIBLE_FACTOR else Gravity.CAUTION
                 yield Finding(StressKind.MAYBE_KELVIN, gravity, {"use": claim.use[index], "coolest": coolest})
             if energy < 0:
-                yield _caution(StressKind.HOTTER_LASTS_LONGER, energy=energy)
+                yield caution(StressKind.HOTTER_LASTS_LONGER, energy=energy)
 
 
 def _extrapolation(claim: StressClaim) -> Iterator[Finding]:
@@ -142,7 +138,7 @@ def _extrapolation(claim: StressClaim) -> Iterator[Finding]:
     for index in beyond:
         nearest = np.abs(design[:, index + 1] - row[index + 1]).argmin()
         gap = row[index + 1] - design[nearest, index + 1]
-        yield _caution(
+        yield caution(
             StressKind.USE_BEYOND,
             index=index,
             use=claim.use[index],
@@ -152,14 +148,14 @@ def _extrapolation(claim: StressClaim) -> Iterator[Finding]:
         )
     leverages = (np.vstack([row, design]) @ np.linalg.pinv(design)) ** 2 @ np.ones(len(design))
     if not beyond.size and leverages[0] > (1 + ROUNDING) * leverages[1:].max():
-        yield _caution(StressKind.USE_OFF_DESIGN)
+        yield caution(StressKind.USE_OFF_DESIGN)
 
 
 def _line(claim: StressClaim) -> Iterator[Finding]:
     try:
         p = stress_checks.line_test(claim.life.test, claim.life.fit.family).p
     except NoAnswer:
-        yield _caution(StressKind.LINE_UNTESTED, levels=claim.use.size + 2)
+        yield caution(StressKind.LINE_UNTESTED, levels=claim.use.size + 2)
     else:
         yield from _rejected(StressKind.BENT_LINE, p)
 
@@ -177,7 +173,7 @@ def _shapes(claim: StressClaim) -> Iterator[Finding]:
     try:
         p = stress_checks.shape_test(claim.life.test, claim.life.fit.family).p
     except NoAnswer:
-        yield Finding(StressKind.SHAPES_UNTESTED, Gravity.NOTE, {})
+        yield note(StressKind.SHAPES_UNTESTED)
     else:
         yield from _rejected(StressKind.UNEQUAL_SHAPES, p)
 
@@ -193,7 +189,7 @@ def _model(claim: StressClaim) -> Iterator[Finding]:
         return
     own, best = claim.life.fit.loglik, claim.rivals[0].life.fit
     if 2 * (best.loglik - own) >= MUCH_WORSE:
-        yield _caution(StressKind.OTHER_MODEL_BETTER, other=best.family)
+        yield caution(StressKind.OTHER_MODEL_BETTER, other=best.family)
         return
     lives = {
         each.life.fit.family: each.life.life(claim.use, claim.coverage)
@@ -201,7 +197,7 @@ def _model(claim: StressClaim) -> Iterator[Finding]:
         if 2 * (max(own, best.loglik) - each.life.fit.loglik) < AS_GOOD
     }
     if lives and lives[shortest := min(lives, key=lives.__getitem__)] < claim.limit:
-        yield _caution(StressKind.OTHER_MODEL_LIFE, other=shortest, life=lives[shortest])
+        yield caution(StressKind.OTHER_MODEL_LIFE, other=shortest, life=lives[shortest])
 
 
 def _reach(claim: StressClaim) -> Iterator[Finding]:
@@ -214,18 +210,18 @@ def _reach(claim: StressClaim) -> Iterator[Finding]:
     oldest = np.exp(np.max(np.log(ages) + life.location(claim.use) - life.location(test.stresses)))
     for kind, time in ((StressKind.LIMIT_BEYOND, claim.limit), (StressKind.TIME_BEYOND, claim.at_time)):
         if time and time > oldest:
-            yield _caution(kind, time=time, oldest=oldest)
+            yield caution(kind, time=time, oldest=oldest)
 
 
 def _evidence(claim: StressClaim) -> Iterator[Finding]:
     life, test = claim.life, claim.life.test
     if (failures := round(test.failures.sum())) < ENOUGH_FAILURES:
-        yield _caution(StressKind.VERY_FEW_FAILURES, failures=failures)
+        yield caution(StressKind.VERY_FEW_FAILURES, failures=failures)
     harshest = test.levels[life.harshest]
     if (early := round(left_censored(harshest))) > harshest.units / 2:
-        yield _caution(StressKind.EARLY_FAILURES_UNTIMED, failures=early, units=harshest.units)
+        yield caution(StressKind.EARLY_FAILURES_UNTIMED, failures=early, units=harshest.units)
     if guarded_levels(test, life.fit, test.row(claim.use)):
         if life.method == UNGUARDED:
-            yield _caution(StressKind.UNGUARDED)
+            yield caution(StressKind.UNGUARDED)
         else:
-            yield Finding(StressKind.STOPPED_BY_CLOCK, Gravity.NOTE, {})
+            yield note(StressKind.STOPPED_BY_CLOCK)

@@ -4,7 +4,7 @@ from typing import Any
 
 from gamma_xl.cells import arguments as read
 from gamma_xl.cells.priors import read_priors
-from gamma_xl.cells.values import Value, as_rows, is_blank
+from gamma_xl.cells.values import Value, as_rows, up_to_last_filled
 from gamma_xl.core.decisions.beliefs import METHODS, Beliefs
 from gamma_xl.core.decisions.thinning import check_level
 from gamma_xl.core.errors import Unreadable
@@ -39,10 +39,7 @@ def cells_in_line(name: str, value: Value, meaning: str) -> list[Any]:
     rows = [as_rows(row)[0] for row in as_rows(value)]
     if len(rows) > 1 and any(len(row) > 1 for row in rows):
         raise Unreadable(f"{name} must be one row or one column, with {meaning}")
-    cells = [cell for row in rows for cell in row]
-    while cells and is_blank(cells[-1]):
-        cells.pop()
-    return cells
+    return up_to_last_filled(rows)
 
 
 def method_row(*groups: Beliefs, has_own_guard: bool = False) -> str:

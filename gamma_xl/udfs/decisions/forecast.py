@@ -10,7 +10,6 @@ from gamma_xl.cells.values import Result, Value, is_blank
 from gamma_xl.core.decisions.exposure import Service
 from gamma_xl.core.decisions.forecast import Forecast
 from gamma_xl.core.errors import OutOfRange
-from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.core.types import Array
 from gamma_xl.udfs.achieved import of_decision
 from gamma_xl.udfs.decisions.common import METHOD, cells_in_line, level, method_row, read_beliefs
@@ -18,6 +17,7 @@ from gamma_xl.udfs.declare import DATA, Arg, DataSet, formula
 from gamma_xl.udfs.life.mcmc import SHAPE_PRIOR
 from gamma_xl.udfs.refusals import or_error
 from gamma_xl.udfs.spread import spread
+from gamma_xl.wording.tables import on_forecast
 
 MAX_HORIZONS = 500
 MAX_SHIPMENTS = 5_000
@@ -72,7 +72,7 @@ def GAMMA_FORECAST(
     bounds allow for chance and for the uncertainty of the fit. Bounds do not add, so each period has its own.
     A forecast extrapolates, so the model matters: `any_model` holds if lives are gamma, Weibull or lognormal.
     """
-    wanted = None if result is None else read.keyword("result", result, _RESULTS)
+    wanted = read.keyword_if_any("result", result, _RESULTS)
     sure = level("confidence", confidence)
     length = None if period is None else read.positive("period", period)
     service = Service(
@@ -112,7 +112,7 @@ def GAMMA_FORECAST(
         ["confidence", sure],
         ["method", method_row(beliefs)],
         ["achieved", of_decision("forecast", beliefs)],
-        ["note", _note(beliefs.data)],
+        ["note", on_forecast(beliefs.data)],
     ]
 
 
@@ -138,14 +138,3 @@ def _shipments(value: Value) -> Array:
         ],
         dtype=float,
     )
-
-
-def _note(data: LifeData) -> str:
-    """Returns that are known by period but entered as exact times can raise a forecast by a fifth."""
-    times, counts = data.exact
-    if counts.sum() >= max(2 * times.size, 1):
-        return (
-            "Many failures share a time. If they are known only by period, enter them as intervals, as "
-            "GAMMA_NEVADA does: taken as exact, they distort the forecast."
-        )
-    return "Bad batches, late reports, unsold stock and retired units are outside the bounds."

@@ -73,7 +73,7 @@ def GAMMA_SPARES(
     The stock allows for chance and for the uncertainty of the fit. Worn parts can need far more spares than
     new ones, so give `ages` for a fleet that is in service.
     """
-    wanted = None if result is None else read.keyword("result", result, _SPARES)
+    wanted = read.keyword_if_any("result", result, _SPARES)
     time, places = read.positive("horizon", horizon), read.whole("positions", positions, 1, MAX_POSITIONS)
     sure = level("service_level", service_level)
     if stock is not None and wanted != "chance":
@@ -146,7 +146,7 @@ def GAMMA_REMAINING(
 
     The limit is on that average. One unit can fail much sooner: GAMMA_REL, with an age, gives its chance.
     """
-    wanted = None if result is None else read.keyword("result", result, _REMAINING)
+    wanted = read.keyword_if_any("result", result, _REMAINING)
     sure = read.level("confidence", confidence)
     beliefs = read_beliefs(data, shape_prior, method)
 
@@ -212,7 +212,7 @@ def GAMMA_REPLACE_AGE(
     `chance_age_exists` is the posterior probability of that. Otherwise the table says "run to failure", `age`
     is #NUM! and `cost_rate` is that of running to failure. The age is an estimate, with no confidence.
     """
-    wanted = None if result is None else read.keyword("result", result, _REPLACE_AGE)
+    wanted = read.keyword_if_any("result", result, _REPLACE_AGE)
     costs = read.positive("planned_cost", planned_cost), read.positive("failure_cost", failure_cost)
     check_costs(*costs)
     if at_age is not None and wanted != "cost_rate":

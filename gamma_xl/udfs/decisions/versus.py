@@ -12,6 +12,7 @@ from gamma_xl.udfs.achieved import of_decision
 from gamma_xl.udfs.decisions.common import level, method_row
 from gamma_xl.udfs.declare import DATA, Arg, DataSet, formula
 from gamma_xl.udfs.refusals import or_error
+from gamma_xl.wording.tables import on_difference
 
 _ENDINGS = ("", "_lower", "_upper")
 _RATIOS = ("mean_ratio", "life_ratio")
@@ -47,7 +48,7 @@ def GAMMA_VERSUS(
     Each group has its own shape and needs two failures. Under heavy censoring the ratio of means is an
     extrapolation, so prefer the ratio of B10 lives. A large `p_value` does not show that they are alike.
     """
-    wanted = None if result is None else read.keyword("result", result, _RESULTS)
+    wanted = read.keyword_if_any("result", result, _RESULTS)
     sure, share = level("confidence", confidence), read.level("coverage", coverage)
     a, b = _group("data_a", data_a), _group("data_b", data_b)
     figures = {
@@ -56,7 +57,7 @@ def GAMMA_VERSUS(
         "outlasts": lambda: versus.outlasts(a, b),
         "outlasts_lower": lambda: versus.outlasts_lower_limit(a, b, sure),
         "p_value": lambda: pooling.p_value(a.data, b.data),
-        "verdict": lambda: _verdict(pooling.p_value(a.data, b.data), sure),
+        "verdict": lambda: on_difference(pooling.p_value(a.data, b.data), sure),
     }
     if wanted:
         return figures[wanted]()
@@ -93,11 +94,3 @@ def _ratio(
         f"{name}_lower": lambda: versus.ratio_limit(a, b, coverage, each_side, is_lower=True),
         f"{name}_upper": lambda: versus.ratio_limit(a, b, coverage, each_side, is_lower=False),
     }
-
-
-def _verdict(p_value: float, confidence: float) -> str:
-    if p_value < 1 - confidence:
-        return "The groups differ by more than chance would explain."
-    return (
-        "No evidence of a difference. That does not show that the groups are alike: see the ratios' limits."
-    )

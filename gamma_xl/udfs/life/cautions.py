@@ -4,14 +4,13 @@ import numpy as np
 
 from gamma_xl.cells import arguments as read
 from gamma_xl.cells.priors import read_priors
-from gamma_xl.cells.values import Result, Value, as_rows, is_blank
+from gamma_xl.cells.values import Result, Value, cells_of, is_blank
 from gamma_xl.core.checks.cautions import Claim, Purpose
 from gamma_xl.core.limits import METHODS
 from gamma_xl.core.model.lifedata import LifeData, Tally
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.findings import SAID, TIME_UNIT, said_result
 from gamma_xl.udfs.life.columns import AS_OF, FIRST_ROW, ROLES, read_table
-from gamma_xl.udfs.refusals import refusal_table
 from gamma_xl.wording import Medium
 from gamma_xl.wording.assessment import Assessment
 
@@ -73,40 +72,29 @@ def GAMMA_CAUTIONS(
     headline, and `refusal` those of the reason why the data or an argument cannot be read.
     """
     wanted = read.keyword("result", result, _RESULTS)
-
-    def assess() -> Assessment:
-        reading = read_table("data", data, roles, as_of, time_unit, first_row)
-        life = reading.records.life_data()
-        claim = Claim(
-            life,
-            read.level("coverage", coverage),
-            _time("at_time", at_time),
-            read.level("confidence", confidence),
-            read_priors(shape_prior, None),
-            read.keyword("method", method, METHODS),
-            Purpose(read.keyword("purpose", purpose, _PURPOSES)),
-            _time("horizon", horizon),
-            None if cost_ratio is None else read.positive("cost_ratio", cost_ratio),
-            None if ages is None else _ages(ages, life),
-        )
-        return Assessment(reading, claim, Medium.CELL if wanted == "sentences" else Medium.PAGE)
-
-    if wanted == "refusal":
-        return refusal_table(lambda: assess().findings)
-    said = assess()
+    reading = read_table("data", data, roles, as_of, time_unit, first_row)
+    life = reading.records.life_data()
+    claim = Claim(
+        life,
+        read.level("coverage", coverage),
+        read.time_if_any("at_time", at_time) or None,  # Nothing is claimed of time 0.
+        read.level("confidence", confidence),
+        read_priors(shape_prior, None),
+        read.keyword("method", method, METHODS),
+        Purpose(read.keyword("purpose", purpose, _PURPOSES)),
+        read.time_if_any("horizon", horizon) or None,
+        None if cost_ratio is None else read.positive("cost_ratio", cost_ratio),
+        None if ages is None else _ages(ages, life),
+    )
+    said = Assessment(reading, Medium.CELL if wanted == "sentences" else Medium.PAGE, claim)
     if wanted in SAID:
         return said_result(wanted, said, read.label("time_unit", time_unit))
     return [[said.opening], *([said.words(each).text] for each in said.findings[: MOST_SENTENCES - 1])]
 
 
-def _time(name: str, value: Value) -> float | None:
-    """Nothing is claimed of time 0."""
-    return None if value is None else read.not_negative(name, value) or None
-
-
 def _ages(value: Value, data: LifeData) -> Tally | None:
     if read.is_keyword(value, "running"):
         return data.right if data.suspensions else None
-    cells = [cell for row in as_rows(value) for cell in as_rows(row)[0] if not is_blank(cell)]
+    cells = [cell for cell in cells_of(value) if not is_blank(cell)]
     times, counts = np.unique([read.not_negative("ages", cell) for cell in cells], return_counts=True)
     return Tally(times, counts.astype(float))

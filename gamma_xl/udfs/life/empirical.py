@@ -13,6 +13,7 @@ from gamma_xl.reader import read_life_data
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.refusals import error_value
 from gamma_xl.udfs.spread import spread
+from gamma_xl.wording.tables import on_curve
 
 MOST_STEPS = 30_000
 """With its eight columns, such a table stays within the cells that a result may hold."""
@@ -62,7 +63,8 @@ def _table(curve: EmpiricalCurve, confidence: float) -> list[list[Any]]:
         cells[1:, 2:6] = np.column_stack((*curve.limits(confidence), *curve.counts))
     is_wide = curve.fell_after < curve.times
     cells[is_wide, 6] = curve.fell_after[is_wide]
-    for row, note in _notes(curve):
+    for age, note in on_curve(curve):
+        row = min(int(np.searchsorted(curve.times, age)), size - 1)
         cells[row, 7] = f"{cells[row, 7]} {note}".strip()
     shown = np.linspace(0, size - 1, min(size, MOST_STEPS)).round().astype(np.intp)
     header = [
@@ -72,26 +74,3 @@ def _table(curve: EmpiricalCurve, confidence: float) -> list[list[Any]]:
         *("At risk", "Failed", "Fell after", "Note"),
     ]
     return [header, *cells[np.union1d(shown, np.flatnonzero(cells[:, 7] != ""))].tolist()]
-
-
-def _notes(curve: EmpiricalCurve) -> list[tuple[int, str]]:
-    """What a reader of the curve must know, each with its row."""
-    notes = [(0, f"The curve is for units that have reached age {curve.start:.12g}.")] if curve.start else []
-    faults = (
-        (curve.gap, "No unit was watched just after age {}, so later values are too high."),
-        (
-            curve.collapse,
-            "Every unit then watched had failed by {}, so the curve is 0 though others lived on.",
-        ),
-        (
-            None if curve.collapse else curve.thin_step,
-            "Very few units were watched at age {}, so this fall unsettles every later value.",
-        ),
-    )
-    for shortage, words in faults:
-        if shortage:
-            row = min(int(np.searchsorted(curve.times, shortage.start)), curve.times.size - 1)
-            notes.append(
-                (row, f"{words.format(f'{shortage.start:.12g}')} Try start_age {shortage.end:.12g}.")
-            )
-    return notes

@@ -54,7 +54,7 @@ def GAMMA_MLE(
     observed information under either method. The log-likelihood leaves out constants such as n!/(n - r)!, and
     BIC counts units, not failures. Method `likelihood` is for the gamma only.
     """
-    wanted = None if result is None else arguments.keyword("result", result, _RESULTS)
+    wanted = arguments.keyword_if_any("result", result, _RESULTS)
     level = arguments.level("confidence", confidence)
     name = arguments.keyword("method", method, estimates.METHODS)
     family, sample = read_model(model), read_life_data(data)
@@ -135,7 +135,7 @@ def GAMMA_BAYES_CI(
     failure. With other censoring and few failures it holds less often, and the table's `achieved` row says
     how often. A plain number as `shape_prior` is a known shape. Only the gamma takes priors.
     """
-    wanted = None if parameter is None else arguments.keyword("parameter", parameter, intervals.PARAMETERS)
+    wanted = arguments.keyword_if_any("parameter", parameter, intervals.PARAMETERS)
     level = arguments.level("confidence", confidence)
     name = arguments.keyword("method", method, intervals.METHODS)
     family, priors, sample = read_model(model), read_priors(shape_prior, rate_prior), read_life_data(data)
@@ -145,7 +145,7 @@ def GAMMA_BAYES_CI(
     if wanted:
         return found
     rows = [[each, *ends] for each, ends in zip(asked, found, strict=True)]
-    if family is GAMMA:
+    if family.takes_priors:
         achieved = "depends on the priors" if priors.shape or priors.rate else of_intervals(sample, name)
         in_force = "none" if name == "approximate" else str(priors_in_force(sample, priors))
     else:

@@ -3,7 +3,7 @@
 from gamma_xl.cells import arguments
 from gamma_xl.cells.priors import read_priors
 from gamma_xl.cells.values import Result, Rows, Value
-from gamma_xl.core.errors import GammaError, NoAnswer, OutOfRange, Unreadable
+from gamma_xl.core.errors import NoAnswer, OutOfRange, Unreadable
 from gamma_xl.core.mcmc.run import (
     CHAINS,
     MAX_DRAWS,
@@ -23,8 +23,8 @@ from gamma_xl.core.posterior import priors_in_force
 from gamma_xl.core.posterior.mode import mode
 from gamma_xl.reader import read_life_data
 from gamma_xl.udfs.declare import CONFIDENCE, DATA, SEED, Arg, DataSet, formula
-from gamma_xl.udfs.refusals import error_value
 from gamma_xl.udfs.spread import MAX_RESULT_ROWS
+from gamma_xl.wording.numbers import per_cent
 
 _PRIORS = (
     "flat, exponential(mean), gamma(shape, rate), lognormal(mu, sigma), weibull(shape, scale), "
@@ -45,7 +45,7 @@ _UNDEFINED = "undefined"
 
 @formula(
     example=(DataSet("censored_life_test"), None, "exponential(15)", "exponential(0.08)"),
-    table="result",
+    table=lambda given: given["result"] is None or arguments.is_keyword(given["result"], "draws"),
     data=DATA,
     result=Arg(
         "shape, rate, scale or mean with _mean, _median, _sd, _lower, _upper or _mcse; shape_map, rate_map, "
@@ -83,23 +83,17 @@ def GAMMA_MCMC(
     leaves undefined, as is usual for the scale with few failures, is #NUM! by name and `undefined` in the
     table; the median and the interval always exist.
     """
-    wanted = None if result is None else arguments.keyword("result", result, _RESULTS)
-    try:
-        request = Request(
-            read_life_data(data),
-            _unknown_shape(read_priors(shape_prior, rate_prior)),
-            arguments.keyword("method", method, SAMPLERS),
-            arguments.whole("draws", draws, MIN_DRAWS, MAX_DRAWS),
-            arguments.seed(seed),
-        )
-        level = arguments.level("confidence", confidence)
-        if wanted == "draws":
-            return _draws(request)
-    except GammaError as refusal:
-        if wanted != "draws":
-            raise
-        error = error_value(refusal)
-        return [[error, error.message]]  # The draws are a table too.
+    wanted = arguments.keyword_if_any("result", result, _RESULTS)
+    request = Request(
+        read_life_data(data),
+        _unknown_shape(read_priors(shape_prior, rate_prior)),
+        arguments.keyword("method", method, SAMPLERS),
+        arguments.whole("draws", draws, MIN_DRAWS, MAX_DRAWS),
+        arguments.seed(seed),
+    )
+    level = arguments.level("confidence", confidence)
+    if wanted == "draws":
+        return _draws(request)
     return _table(request, level) if wanted is None else _number(request, level, wanted)
 
 
@@ -127,7 +121,7 @@ def _number(request: Request, confidence: float, wanted: str) -> float:
         )
     if statistic in ("lower", "upper") and not diagnostics.reaches(confidence):
         raise NoAnswer(
-            f"{request.draws:,} draws are too few to place the ends of a {_percent(confidence)} interval",
+            f"{request.draws:,} draws are too few to place the ends of a {per_cent(confidence)} interval",
             "raise draws, or use GAMMA_BAYES_CI",
         )
     value = getattr(estimates[quantity], statistic)
@@ -148,7 +142,7 @@ def _table(request: Request, confidence: float) -> Rows:
         peak: dict[str, float | str] = dict(mode(request.data, request.priors)._asdict())
     except NoAnswer:
         peak = {"shape": _UNDEFINED, "rate": _UNDEFINED}
-    percent = _percent(confidence)
+    percent = per_cent(confidence)
     status = "converged" if diagnostics.reaches(confidence) else "LIMITS UNRELIABLE: raise draws"
     return [
         ["Posterior", "Mean", "Median", "SD", f"Lower {percent}", f"Upper {percent}", "MCSE", "MAP"],
@@ -166,10 +160,6 @@ def _table(request: Request, confidence: float) -> Rows:
         ["Shape prior", str(priors_in_force(request.data, request.priors).shape or "reference")],
         ["Rate prior", str(request.priors.rate or "reference")],
     ]
-
-
-def _percent(confidence: float) -> str:
-    return f"{100 * confidence:.10g}%"
 
 
 def _draws(request: Request) -> Rows:

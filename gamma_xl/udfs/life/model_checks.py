@@ -34,7 +34,7 @@ def GAMMA_GOF(data: Value, result: Value = None, seed: Value = 1, model: Value =
     Where tied times alone could explain a rejection, the p-value is #NUM!. Inspected and truncated data need
     5 failures, and inspections at three or more ages; their p-values come from the score process.
     """
-    name = None if result is None else read.keyword("result", result, GOF_RESULTS)
+    name = read.keyword_if_any("result", result, GOF_RESULTS)
     family, life = read_model(model), read_life_data(data)
     check = check_fit(life, read.seed(seed), family=family)
     if name is not None:

@@ -85,7 +85,7 @@ def GAMMA_PPCC(data: Value, result: Value = None) -> Result:
     ignores a shift in time, so this shape allows for a location and can be far from GAMMA_MLE's. Times that
     are not skewed to the right have no peak: the curve is still given, and a single result is #NUM!.
     """
-    name = None if result is None else read.keyword("result", result, PPCC_RESULTS)
+    name = read.keyword_if_any("result", result, PPCC_RESULTS)
     shapes, correlations, peak = correlation_curve(read_life_data(data))
     if name is not None:
         if not peak.is_inside:
@@ -116,7 +116,7 @@ def GAMMA_RANK_FIT(data: Value, result: Value = None, method: Value = "cdf") -> 
     Suspensions count through Johnson's adjusted ranks. `correlation` is between the two quantities that
     were regressed. For ReliaWiki's 24 units `cdf` gives shape 41.241, not the 41.1726 printed there.
     """
-    name = None if result is None else read.keyword("result", result, RANK_RESULTS)
+    name = read.keyword_if_any("result", result, RANK_RESULTS)
     chosen = read.keyword("method", method, METHODS)
     shape, scale, correlation = rank_fit(read_life_data(data), chosen)
     values = dict(zip(RANK_RESULTS, (shape, scale, 1 / scale, math.log(scale), correlation), strict=True))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gamma_xl.cells import arguments as read
-from gamma_xl.cells.values import Result, Rows, Value, as_rows, is_blank
+from gamma_xl.cells.values import Result, Rows, Value, up_to_last_filled
 from gamma_xl.core.errors import NoAnswer, Unreadable
 from gamma_xl.core.populations import stress_checks
 from gamma_xl.core.populations.accelerated import METHODS, AcceleratedLife
@@ -88,7 +88,7 @@ _RESULTS = (*FIGURES, *SAID, *CHARTS)
 
 @formula(
     example=(DataSet("accelerated_test"), "Celsius", "arrhenius", 40),
-    table=lambda given: not any(read.is_keyword(given["result"], each) for each in (*FIGURES, "verdict")),
+    table=lambda given: not read.is_keyword(given["result"], *FIGURES, "verdict"),
     data=DATA,
     stresses=Arg(
         "The header of the column of stresses in data, or a range with a cell for each of its rows. For two "
@@ -141,7 +141,7 @@ def GAMMA_ALT(
     that at the harshest level. A small `p_line` says that the line bends, and a small `p_shape` that the
     levels differ in shape. Under `any_model` the estimates are the best-fitting model's.
     """
-    wanted = None if result is None else read.keyword("result", result, _RESULTS)
+    wanted = read.keyword_if_any("result", result, _RESULTS)
     found = read_labelled(data, "stresses", stresses, MAX_STRESSES, roles, row_number(first_row))
     medium = Medium.CELL if wanted is None else Medium.PAGE
     said = assess_stresses(found, relation, use, coverage, at_time, confidence, method, medium)
@@ -172,7 +172,7 @@ def assess_stresses(
         AcceleratedLife(test, read.keyword("method", method, METHODS)),
         in_use,
         read.level("coverage", coverage),
-        None if at_time is None else read.not_negative("at_time", at_time),
+        read.time_if_any("at_time", at_time),
         read.level("confidence", confidence),
     )
     claim.life.model(in_use)  # Data with no fit are refused whatever the result.
@@ -182,10 +182,8 @@ def assess_stresses(
 
 
 def _one_for_each(name: str, value: Value, size: int) -> list[Any]:
-    """A cell for each stress. Blanks after the last are room that a sheet has left for another."""
-    cells = [cell for row in as_rows(value) for cell in as_rows(row)[0]]
-    while cells and is_blank(cells[-1]):
-        cells.pop()
+    """A cell for each stress."""
+    cells = up_to_last_filled(value)
     if not cells:
         raise Unreadable(f"{name} is blank", "give one for each stress").within(name)
     if len(cells) != size:
@@ -198,7 +196,7 @@ def _one_for_each(name: str, value: Value, size: int) -> list[Any]:
 def meanings(said: StressAssessment) -> dict[str, str]:
     """What each figure with limits is, for those that this claim has."""
     claim, test = said.claim, said.claim.life.test
-    found = {"life": f"B{numbers.plain_number(100 * (1 - claim.coverage))} life"}
+    found = {"life": f"{numbers.b_life(claim.coverage)} life"}
     if claim.at_time is not None:
         found["reliability"] = f"reliability at {numbers.age(claim.at_time)}"
     found |= {name: SLOPES[each] for name, each in zip(("slope", "slope2"), test.relations, strict=False)}

@@ -22,14 +22,10 @@ Series = tuple[str | float, Callable[[], Trace], Callable[[], Trace]]
 
 
 def wanted_result(result: Value, choices: Collection[str], at_time: Value) -> str | None:
-    wanted = None if result is None else read.keyword("result", result, choices)
+    wanted = read.keyword_if_any("result", result, choices)
     if wanted in OF_RELIABILITY and at_time is None:
         raise Unreadable(f"result {wanted} needs a time", "give at_time")
     return wanted
-
-
-def time_if_any(at_time: Value) -> float | None:
-    return None if at_time is None else read.not_negative("at_time", at_time)
 
 
 def plot_table(series: Sequence[Series]) -> Rows:

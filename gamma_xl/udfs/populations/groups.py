@@ -16,7 +16,7 @@ from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.findings import SAID, TIME_UNIT, said_result
 from gamma_xl.udfs.life.columns import FIRST_ROW, ROLES, row_number
 from gamma_xl.udfs.populations import by_label
-from gamma_xl.udfs.refusals import or_error, refusal_table
+from gamma_xl.udfs.refusals import or_error
 from gamma_xl.wording import Medium
 from gamma_xl.wording.populations import GroupsAssessment, gravest_of
 
@@ -32,15 +32,13 @@ COLUMNS: dict[str, Callable[[Group], Any]] = {
     "reliability_lower": Group.reliability_limit,
     "finding": partial(gravest_of, medium=Medium.PAGE),
 }
+_TABLES = ("findings", "headline", "plot")
 _RESULTS = (*COLUMNS, "p_value", *SAID, "refusal", "plot")
 
 
 @formula(
     example=(DataSet("simulated_pumps"), "Supplier"),
-    table=lambda given: (
-        given["result"] is None
-        or any(read.is_keyword(given["result"], each) for each in ("findings", "headline", "plot"))
-    ),
+    table=lambda given: given["result"] is None or read.is_keyword(given["result"], *_TABLES),
     data=DATA,
     by=Arg(
         "The groups: the header of a column of data, or a range with a cell for each of its rows. At most "
@@ -82,20 +80,14 @@ def GAMMA_GROUPS(
     of each of the first 8 groups.
     """
     wanted = by_label.wanted_result(result, _RESULTS, at_time)
-
-    def assess() -> GroupsAssessment:
-        question = GroupQuestion(
-            read.level("coverage", coverage),
-            by_label.time_if_any(at_time),
-            read.level("confidence", confidence),
-            read.keyword("method", method, METHODS),
-        )
-        labelled = read_labelled(data, "by", by, 1, roles, row_number(first_row))
-        return assess_groups(labelled, question, Medium.PAGE)
-
-    if wanted == "refusal":
-        return refusal_table(assess)
-    said, unit = assess(), read.label("time_unit", time_unit)
+    question = GroupQuestion(
+        read.level("coverage", coverage),
+        read.time_if_any("at_time", at_time),
+        read.level("confidence", confidence),
+        read.keyword("method", method, METHODS),
+    )
+    labelled = read_labelled(data, "by", by, 1, roles, row_number(first_row))
+    said, unit = assess_groups(labelled, question, Medium.PAGE), read.label("time_unit", time_unit)
     if wanted in SAID:
         return said_result(wanted, said, unit)
     if wanted == "p_value":

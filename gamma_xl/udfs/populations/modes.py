@@ -15,7 +15,7 @@ from gamma_xl.udfs.declare import CONFIDENCE, DATA, Arg, DataSet, formula
 from gamma_xl.udfs.findings import SAID, TIME_UNIT, said_result
 from gamma_xl.udfs.life.columns import FIRST_ROW, ROLES, row_number
 from gamma_xl.udfs.populations import by_label
-from gamma_xl.udfs.refusals import or_error, refusal_table
+from gamma_xl.udfs.refusals import or_error
 from gamma_xl.wording import Medium
 from gamma_xl.wording.populations import ModesAssessment, note_on
 
@@ -37,7 +37,7 @@ MOST_FIXES = 8
 
 @formula(
     example=(DataSet("simulated_pumps"), "Mode"),
-    table=lambda given: given["result"] is None or any(read.is_keyword(given["result"], t) for t in _TABLES),
+    table=lambda given: given["result"] is None or read.is_keyword(given["result"], *_TABLES),
     data=DATA,
     by=Arg(
         "The failure modes: the header of a column of data, or a range with a cell for each of its rows. A "
@@ -79,17 +79,11 @@ def GAMMA_MODES(
     GAMMA_CAUTIONS. `fixes` is for the 8 commonest modes, and `plot` for the whole unit and the first 7.
     """
     wanted = by_label.wanted_result(result, _RESULTS, at_time)
-
-    def assess() -> ModesAssessment:
-        settings = read.level("coverage", coverage), by_label.time_if_any(at_time)
-        level = read.level("confidence", confidence)
-        labelled = read_labelled(data, "by", by, 1, roles, row_number(first_row))
-        return assess_modes(labelled, *settings, level, without, Medium.PAGE)
-
-    if wanted == "refusal":
-        return refusal_table(assess)
-    said, unit = assess(), read.label("time_unit", time_unit)
-    claim = said.claim
+    settings = read.level("coverage", coverage), read.time_if_any("at_time", at_time)
+    level = read.level("confidence", confidence)
+    labelled = read_labelled(data, "by", by, 1, roles, row_number(first_row))
+    said = assess_modes(labelled, *settings, level, without, Medium.PAGE)
+    claim, unit = said.claim, read.label("time_unit", time_unit)
     if wanted in SAID:
         return said_result(wanted, said, unit)
     if wanted in FIGURES:

@@ -7,9 +7,9 @@ from contextlib import suppress
 import numpy as np
 
 from gamma_xl.core.checks.cautions.claim import Claim, Purpose
-from gamma_xl.core.checks.cautions.kinds import Kind, caution
+from gamma_xl.core.checks.cautions.kinds import Kind
 from gamma_xl.core.checks.cautions.models import rivals
-from gamma_xl.core.checks.findings import Finding, Gravity
+from gamma_xl.core.checks.findings import Finding, Gravity, caution
 from gamma_xl.core.decisions.beliefs import Beliefs
 from gamma_xl.core.decisions.replacement import least_shape
 from gamma_xl.core.errors import NoAnswer

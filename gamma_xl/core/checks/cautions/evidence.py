@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from gamma_xl.core.checks.cautions.claim import Claim, checked
-from gamma_xl.core.checks.cautions.kinds import Kind, caution, note
+from gamma_xl.core.checks.cautions.kinds import Kind
 from gamma_xl.core.checks.empirical.curve import EmpiricalCurve
-from gamma_xl.core.checks.findings import Finding
+from gamma_xl.core.checks.findings import Finding, caution, note
 from gamma_xl.core.checks.rounding import find_rounding
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.limits.guard import FEW_FAILURES, Plan, infer_plan, is_guarded

@@ -1,9 +1,6 @@
 """What can be found against a claim."""
 
 from enum import StrEnum, auto
-from typing import Any
-
-from gamma_xl.core.checks.findings import Finding, Gravity
 
 
 class Kind(StrEnum):
@@ -37,11 +34,3 @@ class Kind(StrEnum):
     ESTIMATE_BEYOND = auto()
     RISK_SET_EMPTIES = auto()
     STOPPED_BY_CLOCK = auto()
-
-
-def caution(kind: Kind, **facts: Any) -> Finding:
-    return Finding(kind, Gravity.CAUTION, facts)
-
-
-def note(kind: Kind, **facts: Any) -> Finding:
-    return Finding(kind, Gravity.NOTE, facts)

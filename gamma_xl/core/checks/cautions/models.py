@@ -9,9 +9,9 @@ from scipy.special import chdtrc
 
 from gamma_xl.core.checks.cautions import model_free
 from gamma_xl.core.checks.cautions.claim import LEVELS, Claim, fitting_model, rejection
-from gamma_xl.core.checks.cautions.kinds import Kind, caution, note
+from gamma_xl.core.checks.cautions.kinds import Kind
 from gamma_xl.core.checks.compare import AS_GOOD
-from gamma_xl.core.checks.findings import Finding, Gravity
+from gamma_xl.core.checks.findings import Finding, Gravity, caution, note
 from gamma_xl.core.checks.probplot import most_likely_with_shape
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.methods import ANY_MODEL

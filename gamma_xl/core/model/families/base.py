@@ -76,6 +76,18 @@ class Family(ABC):
     shapes_add: ClassVar[bool] = False
     """Whether j lives together are one life of this family, with j times the shape and the same scale."""
 
+    takes_priors: ClassVar[bool] = False
+    """Whether `posterior` takes a user's priors, or a known shape."""
+
+    has_monotone_hazard: ClassVar[bool] = False
+    """Whether the failure rate rises at every age if k is above 1, and falls if it is below."""
+
+    spread_power: ClassVar[int] = 1
+    """Where lives lie close together, 1 / k goes as the standard deviation of y to this power."""
+
+    least_smooth_shape: ClassVar[float] = 0.0
+    """Below this k the log-likelihood is nearly a set of planes, where Laplace's method means nothing."""
+
     @property
     def method(self) -> str:
         """The method that gives this family's own guarded limits."""

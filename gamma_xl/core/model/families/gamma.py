@@ -27,7 +27,9 @@ class GammaFamily(Family):
     name = title = "gamma"
     method = POSTERIOR
     parameter_names = ("shape", "scale")
-    shapes_add = True
+    shapes_add = takes_priors = has_monotone_hazard = True
+    spread_power = 2
+    least_smooth_shape = 0.05
 
     log_sf = staticmethod(special.unit_log_q)
     log_cdf = staticmethod(special.unit_log_p)

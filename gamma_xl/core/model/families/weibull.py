@@ -14,7 +14,7 @@ class WeibullFamily(LogTimeFamily):
 
     name, title = "weibull", "Weibull"
     parameter_names = ("shape", "scale")
-    has_proportional_hazards = True
+    has_proportional_hazards = has_monotone_hazard = True
 
     def parameters(self, shape: float, location: float) -> tuple[float, float]:
         return shape, float(np.exp(location))

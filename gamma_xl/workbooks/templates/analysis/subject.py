@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from gamma_xl.cells.values import Rows
 from gamma_xl.core.checks.findings import Gravity
 from gamma_xl.core.methods import ANY_MODEL, POSTERIOR
+from gamma_xl.core.model.families import FAMILIES
 from gamma_xl.wording import Words
 
 FALLBACKS = (POSTERIOR, "likelihood", "fisher")
 """The gamma's methods that take every kind of data, best first."""
-OTHER_MODELS = ("weibull", "lognormal")
-"""The rest of `FAMILIES`, which `gamma-xl --help` could not import without scipy."""
+OTHER_MODELS = tuple(name for name, family in FAMILIES.items() if family.method != POSTERIOR)
+"""Each is also the name of its method."""
 METHODS = (POSTERIOR, *OTHER_MODELS, ANY_MODEL, *FALLBACKS[1:])
 B_LIVES = (0.1, 1, 5, 10, 50)
 """The per cent failed."""

@@ -1,6 +1,7 @@
 """The page's live sentences. Each says what a result means, or why there is none."""
 
 from gamma_xl.core.methods import ANY_MODEL, POSTERIOR
+from gamma_xl.core.model.families import FAMILIES
 from gamma_xl.workbooks.kit import fitted
 from gamma_xl.workbooks.kit.frame import Frame
 from gamma_xl.workbooks.kit.sentences import about, per_cent, say_first, when
@@ -99,8 +100,9 @@ def on_plot(calls: Calls) -> Formula:
 
 
 def on_rate(shape_bounds: Block) -> Formula:
-    # A lognormal's rate rises and then falls, whatever its shape.
-    trend = when('lead_model<>"lognormal"', f"`{fitted.rate_trend(*shape_bounds.addresses)}` ")
+    # A lognormal's rate, for one, rises and then falls whatever its shape.
+    monotone = ",".join(f'lead_model="{name}"' for name, each in FAMILIES.items() if each.has_monotone_hazard)
+    trend = when(f"OR({monotone})", f"`{fitted.rate_trend(*shape_bounds.addresses)}` ")
     cases = {
         "NOT(is_ready)": "",
         "NOT(has_claim)": "No failure rate is given, since no model's would hold.",
