@@ -16,7 +16,7 @@ from gamma_xl.hosts.menu import selection
 from gamma_xl.reader import records
 from gamma_xl.reader.files import delimited, workbook_check
 from gamma_xl.reader.table import layout
-from gamma_xl.reader.table.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from gamma_xl.reader.table.gather import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from gamma_xl.udfs.decisions import forecast, plans, upkeep
 from gamma_xl.udfs.life import limits, plots
 from gamma_xl.workbooks import kit

@@ -1,13 +1,42 @@
 """Knowing a range again when another formula is given the same cells."""
 
 import hashlib
+import io
 import pickle
+from collections import deque
 from typing import Any
 
 from gamma_xl.core.numerics.cache import Fingerprinted
 
 _MOST_BYTES = 4 << 20
 """About 100,000 rows. What is read from them takes several times as much, and more is not kept."""
+_MOST_ROWS = 50_000
+_glimpses: deque[tuple[int, bytes]] = deque(maxlen=8)
+
+
+def seems_repeated(value: Any) -> bool:
+    """Whether a range as long, and with the same second row, came lately.
+
+    A digest costs up to half as much as reading a clean table, so a range that comes once is spared it.
+    """
+    if type(value) is not list or not 1 < len(value) <= _MOST_ROWS:
+        return False
+    glimpse = len(value), _written(value[1])
+    if not (is_known := glimpse in _glimpses):
+        _glimpses.append(glimpse)
+    return is_known
+
+
+def _written(values: Any) -> bytes:
+    """Empty if they cannot be written."""
+    stream = io.BytesIO()
+    writer = pickle.Pickler(stream)
+    writer.fast = True  # Equal cells are then written alike, whether or not they are one object.
+    try:
+        writer.dump(values)
+    except Exception:  # A Python caller's own class may raise anything.
+        return b""
+    return stream.getvalue()
 
 
 class Arguments(Fingerprinted):
@@ -18,10 +47,7 @@ class Arguments(Fingerprinted):
 
     def __init__(self, name: str, *values: Any) -> None:
         self.name, self.values = name, values
-        try:
-            written = pickle.dumps(values)
-        except Exception:  # A Python caller's own class may raise anything.
-            written = b""
+        written = _written(values)
         self._size = len(written)
         self._digest = hashlib.sha256(written).digest() if 0 < self._size <= _MOST_BYTES else b""
 

@@ -3,7 +3,7 @@
 Every column and every piece of a cell is used, judged harmless, or named in a refusal. `stages` runs these
 once each, in this order:
 
-    files, table.grid       cells, tidied, in columns
+    files, table.gather     cells, tidied, in columns
     table.layout            titles, header and body
     roles                   what each column holds
     table.summaries, rows   which rows are units
@@ -16,19 +16,23 @@ They share `words` (the vocabulary) and `cell` (what one cell says). `sources` h
 tables, and the readers that start from several ranges.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
-from gamma_xl.cells.repeated import Arguments
+from gamma_xl.cells.repeated import Arguments, seems_repeated
 from gamma_xl.cells.values import Value
+from gamma_xl.core.errors import GammaError
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.core.numerics.cache import remember
 from gamma_xl.reader.audit.account import Reading
-from gamma_xl.reader.columns import Dating, read_dated, with_roles
+from gamma_xl.reader.columns import Dating, likeliest_roles, read_dated, roles_read, with_roles
+from gamma_xl.reader.logs import is_log
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.sources.fast import read_clean
 from gamma_xl.reader.sources.packed import unpack
+from gamma_xl.reader.stages import Units
 
-__all__ = ["Reading", "Records", "read_life_data", "read_range"]
+__all__ = ["Reading", "Records", "read_life_data", "read_range", "read_records", "roles_in"]
 
 _TABLES_KEPT = 4
 
@@ -37,20 +41,49 @@ def read_life_data(value: Value) -> LifeData:
     """A formula's `data` argument. Data that has been read already passes through."""
     if isinstance(value, LifeData):
         return value
-    return read_clean(value) or (unpack(value) or read_range(value).records).life_data()
+    return _known_life_data(Arguments("data", value)) if seems_repeated(value) else _life_data(value)
 
 
 def read_range(
     value: Value, roles: Value = None, name: str = "data", dating: Dating | None = None, first_row: int = 1
 ) -> Reading:
     """The range in the argument `name`, with an account of its reading. The rest are as in GAMMA_COLUMNS."""
-    reading = _read_range(Arguments(name, value, roles, dating or Dating(), first_row))
+    reading = _read(value, roles, name, dating, first_row).reading
     return replace(reading, table=replace(reading.table, name=name))
 
 
+def read_records(value: Value, roles: Value, name: str, dating: Dating, first_row: int) -> Records:
+    """As `read_range`, without the account."""
+    return _read(value, roles, name, dating, first_row).records
+
+
+def roles_in(name: str, value: Value, roles: Value = None) -> list[str]:
+    """The roles by which the range is read or, if it is refused, the likeliest. "" leaves a column open."""
+    with suppress(GammaError):
+        units = _read(value, roles, name)
+        if not is_log(units.trail.layout.body, units.choices):
+            return roles_read(units, name, value)
+    return likeliest_roles(name, value, roles)
+
+
+def _life_data(value: Value) -> LifeData:
+    return read_clean(value) or (unpack(value) or _read(value).records).life_data()
+
+
+def _read(
+    value: Value, roles: Value = None, name: str = "data", dating: Dating | None = None, first_row: int = 1
+) -> Units:
+    return _known_units(Arguments(name, value, roles, *(dating or Dating()), first_row))
+
+
 @remember(_TABLES_KEPT, unless=lambda given: not given.digest)
-def _read_range(given: Arguments) -> Reading:
+def _known_life_data(given: Arguments) -> LifeData:
+    return _life_data(*given.values)
+
+
+@remember(_TABLES_KEPT, unless=lambda given: not given.digest)
+def _known_units(given: Arguments) -> Units:
     """Several cells of a page ask about one table. Its name matters only to a refusal, which is not kept."""
-    value, roles, dating, first_row = given.values
+    value, roles, as_of, time_unit, first_row = given.values
     value = packed.table() if (packed := unpack(value)) else value
-    return read_dated(*with_roles(given.name, value, roles, first_row), dating)
+    return read_dated(*with_roles(given.name, value, roles, first_row), Dating(as_of, time_unit))

@@ -1,21 +1,21 @@
 """A row of roles, with a cell for each column of a range: as the user gives it, and as the reader would."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from gamma_xl.cells.arguments import keyword
 from gamma_xl.cells.values import Value, as_rows, error_in, is_omitted, show
 from gamma_xl.core.errors import GammaError, Unreadable
 from gamma_xl.reader.advice import Refusal
-from gamma_xl.reader.audit.account import Reading
 from gamma_xl.reader.cell.headers import DATE_ROLES, ROLES, STATUS, TIME
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.logs import check_date_roles, is_log, with_date_roles
-from gamma_xl.reader.stages import pass_on_error, read_grid, read_layout, refuse_lone_error, table_in
+from gamma_xl.reader.stages import Units, pass_on_error, read_grid, read_layout, refuse_lone_error, table_in
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.dates import DAYS_IN
-from gamma_xl.reader.table.grid import Grid, grid_of, rows_of, tidy, used_rows
+from gamma_xl.reader.table.gather import grid_of, rows_of, tidy, used_rows
+from gamma_xl.reader.table.grid import Grid, Table
 from gamma_xl.reader.table.layout import lay_out
 from gamma_xl.reader.words import UNITS, folded
 
@@ -25,8 +25,7 @@ AUTOMATIC = "(auto)"
 """Ends a role that a workbook of ours shows, but that the user has not picked."""
 
 
-@dataclass(frozen=True)
-class Dating:
+class Dating(NamedTuple):
     """What a log of dates needs beyond its table. Any other table takes no notice of it."""
 
     as_of: Any = None
@@ -70,7 +69,7 @@ def picked_role(cell: Any) -> str:
     return "" if is_open else keyword("the row of roles", cell, ROLE_WORDS)
 
 
-def read_dated(grid: Grid, choices: Choices, dating: Dating) -> Reading:
+def read_dated(grid: Grid, choices: Choices, dating: Dating) -> Units:
     """As `read_grid`, but a log of dates is read too, once its as-of date or a role for dates is given."""
     if not len(grid) or (dating.as_of is None and not choices.columns.keys() & set(DATE_ROLES)):
         return read_grid(grid, choices)
@@ -121,13 +120,24 @@ def _is_block(grid: Grid) -> bool:
     return len(wanted) > 1 and len({column.title for column in wanted} - {""}) <= 1
 
 
-def likeliest_roles(name: str, value: Value, roles: Value = None) -> list[str]:
-    """The roles by which the range is read or, if it is refused, the likeliest. "" leaves a column open."""
+def likeliest_roles(name: str, value: Value, roles: Value) -> list[str]:
+    """For a range that is refused as it stands, or may be a log of dates. "" leaves a column open."""
     (grid, choices), chosen = with_roles(name, value, roles), {}
     if len(grid):
         pass_on_error(grid)
         refuse_lone_error(grid)
         chosen = _likeliest(grid, choices) | {each.number: IGNORE for each in grid.columns if each.is_ignored}
+    return _as_row(chosen, name, value)
+
+
+def roles_read(units: Units, name: str, value: Value) -> list[str]:
+    """The roles by which a range was read."""
+    layout, table = units.trail.layout, units.trail.whole
+    ignored = {each.number: IGNORE for each in table.columns if each.is_ignored}
+    return _as_row({} if layout.is_across else _roles_of(table) | ignored, name, value)
+
+
+def _as_row(chosen: dict[int, str], name: str, value: Value) -> list[str]:
     return [chosen.get(number, "") for number in range(1, _width(name, value) + 1)]
 
 
@@ -140,8 +150,7 @@ def _likeliest(grid: Grid, choices: Choices) -> dict[int, str]:
         return _roles_in_log(layout.body, with_date_roles(layout.body, choices))
     while True:
         try:
-            read_layout(layout, choices)
-            break
+            return _roles_of(read_layout(layout, choices).trail.whole)
         except Refusal as refusal:
             guess, named = _first_guess(refusal), dict(choices.columns)
             if not guess or guess.keys() & named.keys() or set(guess.values()) & set(named.values()):
@@ -150,7 +159,7 @@ def _likeliest(grid: Grid, choices: Choices) -> dict[int, str]:
             choices = replace(choices, columns=named | guess)
     with suppress(Refusal):
         if len(layout.body):
-            return _roles_in(layout.body, choices, doubted)
+            return _roles_of(table_in(layout.body, choices), doubted)
     return _by_headers(layout.body, choices)
 
 
@@ -158,7 +167,7 @@ def _roles_in_log(body: Grid, choices: Choices) -> dict[int, str]:
     """Dates that have no role are left open, since they may need one."""
     dated = {column.number: "" for column in body.columns if column.may_hold_dates}
     with suppress(Refusal):
-        return _roles_in(body, choices, None) | dated | _named(choices)
+        return _roles_of(table_in(body, choices)) | dated | _named(choices)
     return _named(choices)
 
 
@@ -175,9 +184,8 @@ def _first_guess(refusal: Refusal) -> dict[str, int]:
     return {role: number for role, number in guess.items() if role in ROLES}
 
 
-def _roles_in(body: Grid, choices: Choices, doubted: int | None) -> dict[int, str]:
+def _roles_of(table: Table, doubted: int | None = None) -> dict[int, str]:
     """A layout that the roles cannot express, such as two lists, is left for the reader to find again."""
-    table = table_in(body, choices)
     if not table.roles:
         return {column.number: TIME for column in table.times}
     chosen = {column.number: IGNORE for column in table.spare if column.number != doubted}

@@ -14,6 +14,7 @@ from gamma_xl.core.types import Array
 
 MAX_UNITS = 10**12
 HEADER = ("Time", "Status", "Count", "End time", "Entry age")
+_STATUSES = np.array(["Interval", "F", "S", "Left"], dtype=object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +36,14 @@ class Records:
         """A header and a row for each record, which read back to the same data."""
         is_exact, is_right = self.lower == self.upper, self.upper == np.inf
         is_left = (self.lower == 0) & ~is_right
-        is_interval = ~(is_exact | is_right | is_left)
-        words = np.array(["Interval", "F", "S", "Left"], dtype=object)
         columns: list[list[Any]] = [
             np.where(is_left, self.upper, self.lower).tolist(),
-            words[is_exact + 2 * is_right + 3 * is_left].tolist(),
+            _STATUSES[is_exact + 2 * is_right + 3 * is_left].tolist(),
             self.weights.astype(np.int64).tolist(),
         ]
         header = self.header
         if "End time" in header:
-            columns.append(np.where(is_interval, self.upper.astype(object), "").tolist())
+            columns.append(np.where(is_exact | is_right | is_left, "", self.upper.astype(object)).tolist())
         if self.entry is not None:
             columns.append(self.entry.tolist())
         return [[*header], *map(list, zip(*columns, strict=True))]

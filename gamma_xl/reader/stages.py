@@ -1,9 +1,11 @@
 """The careful way through a table. Each stage runs once, and hands what it found to the next."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from gamma_xl.cells.errors import log
 from gamma_xl.cells.values import error_in, show
+from gamma_xl.core.checks.findings import Finding
 from gamma_xl.core.errors import OutOfRange, Unreadable
 from gamma_xl.reader.advice import Unclear, way
 from gamma_xl.reader.audit import audit
@@ -12,6 +14,7 @@ from gamma_xl.reader.audit.explaining import explaining
 from gamma_xl.reader.audit.findings import ReadingKind, caution
 from gamma_xl.reader.cell.headers import START_DATE, STATUS, TIME
 from gamma_xl.reader.choices import Choices
+from gamma_xl.reader.records import Records
 from gamma_xl.reader.roles import assign_roles
 from gamma_xl.reader.table import rows, summaries
 from gamma_xl.reader.table.dates import with_ages
@@ -24,7 +27,21 @@ from gamma_xl.reader.table.status import read_states
 from gamma_xl.reader.table.triangle import check_triangle
 
 
-def read_grid(grid: Grid, choices: Choices) -> Reading:
+@dataclass(frozen=True)
+class Units:
+    """What the stages give. Most formulas need only the records, so the account waits until it is wanted."""
+
+    trail: Trail
+    records: Records
+    choices: Choices
+    doubts: list[Finding]
+
+    @cached_property
+    def reading(self) -> Reading:
+        return account(self.trail, self.records, self.choices, self.doubts)
+
+
+def read_grid(grid: Grid, choices: Choices) -> Units:
     if not len(grid):
         raise grid.refusal(None, "it is empty", "select the times", way("check that this is the right file"))
     pass_on_error(grid)
@@ -56,14 +73,14 @@ def _with_labels_aside(body: Grid, choices: Choices) -> Grid:
     return replace(body, columns=columns)
 
 
-def read_layout(layout: Layout, choices: Choices) -> Reading:
+def read_layout(layout: Layout, choices: Choices) -> Units:
     if choices.labels:
         layout = replace(layout, body=_with_labels_aside(layout.body, choices))
     with explaining(layout.body, choices):
         return _through_stages(layout, choices)
 
 
-def _through_stages(layout: Layout, choices: Choices) -> Reading:
+def _through_stages(layout: Layout, choices: Choices) -> Units:
     body = layout.body
     if not len(body):
         title = next(column.title for column in body.columns if column.title)
@@ -92,7 +109,7 @@ def _through_stages(layout: Layout, choices: Choices) -> Reading:
     if remarks:
         line = "column" if layout.is_across else "row"
         findings.append(caution(ReadingKind.ROWS_WITHOUT_TIME, line=line, rows=remarks))
-    return account(Trail(layout, whole, kept, by, table, unit), records, choices, findings)
+    return Units(Trail(layout, whole, kept, by, table, unit), records, choices, findings)
 
 
 def refuse_lone_error(grid: Grid) -> None:

@@ -14,7 +14,7 @@ from gamma_xl.reader import read_life_data
 from gamma_xl.reader.files.delimited import MAX_TEXT_BYTES
 from gamma_xl.reader.files.life import read_life_file
 from gamma_xl.reader.files.workbook_check import MAX_PACKED_BYTES
-from gamma_xl.reader.table.grid import MAX_COLUMNS, MAX_ROWS
+from gamma_xl.reader.table.gather import MAX_COLUMNS, MAX_ROWS
 
 EXTRA_BYTES = 300 * 10**6
 CPU_SECONDS = 15

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gamma_xl.reader import read_life_data
 from gamma_xl.reader.table import layout
-from gamma_xl.reader.table.grid import MAX_COLUMNS, MAX_ROWS
+from gamma_xl.reader.table.gather import MAX_COLUMNS, MAX_ROWS
 
 
 def test_beyond_a_limit_is_refused_under_a_cap_on_memory_and_time(tmp_path):

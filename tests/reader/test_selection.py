@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from gamma_xl.reader import read_life_data
-from gamma_xl.reader.table.grid import MAX_ROWS
+from gamma_xl.reader.table.gather import MAX_ROWS
 from gamma_xl.udfs import GAMMA_DATA
 from tests.reader.advice import text_of
 from tests.reader.support import cautions_of, life, notes_of, rows, table

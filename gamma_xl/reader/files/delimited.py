@@ -14,7 +14,8 @@ from gamma_xl.reader.cell.headers import ROLES, header, is_unit
 from gamma_xl.reader.cell.spelling import amount, looks_like_date, quantity, rough
 from gamma_xl.reader.choices import FileOptions
 from gamma_xl.reader.files.aligned import is_aligned, split_aligned, without_padding
-from gamma_xl.reader.table.grid import MAX_COLUMNS, Grid, check_size, gather
+from gamma_xl.reader.table.gather import MAX_COLUMNS, check_size, gather
+from gamma_xl.reader.table.grid import Grid
 from gamma_xl.reader.words import UNITS, folded, words_in
 
 MAX_TEXT_BYTES = 100 * 10**6

@@ -69,7 +69,7 @@ def _from_text(name: str, text: str, options: FileOptions) -> Reading:
         raise Unreadable(
             f"{name} is not a CSV file", "open it in your spreadsheet program and save it as .xlsx"
         )
-    return read_grid(_prepared(Delimited(name, text, options).grid(), options), options.choices)
+    return read_grid(_prepared(Delimited(name, text, options).grid(), options), options.choices).reading
 
 
 def _prepared(grid: Grid, options: FileOptions) -> Grid:
@@ -94,7 +94,7 @@ def _from_workbook(name: str, workbook: Workbook, options: FileOptions) -> Readi
     if own and sheets == [own.sheet]:
         sheet, reading = own.sheet, _from_our_sheet(whole(own.sheet), own, options)
     elif len(sheets) == 1:
-        sheet, reading = sheets[0], read_grid(grid(sheets[0]), options.choices)
+        sheet, reading = sheets[0], read_grid(grid(sheets[0]), options.choices).reading
     else:
         attempts = [_attempt(sheet, cells, options.choices) for sheet in sheets if len(cells := grid(sheet))]
         sheet, reading = _only_likely(name, workbook, attempts)
@@ -109,12 +109,12 @@ def _from_our_sheet(whole: Grid, own: DataRange, options: FileOptions) -> Readin
     whole, choices = replace(whole, columns=whole.columns[: own.width]), options.choices
     grid = _prepared(whole.where(whole.rows >= own.top), options)
     if own.top == 1 or choices.columns or not len(grid):
-        return read_grid(grid, choices)
+        return read_grid(grid, choices).reading
     above = whole.where(whole.rows == own.top - 1)
     shown = {each.number: each.cells[0] if len(above) else None for each in above.columns}
     grid, told = as_told(grid, {each.number: picked_role(shown[each.number]) for each in grid.columns})
     choices = replace(choices, columns=told.columns, all_times=told.all_times, is_argument=told.is_argument)
-    return read_dated(grid, choices, Dating(choices.as_of, choices.time_unit))
+    return read_dated(grid, choices, Dating(choices.as_of, choices.time_unit)).reading
 
 
 class _Attempt(NamedTuple):
@@ -132,7 +132,7 @@ def _attempt(sheet: str, grid: Grid, choices: Choices) -> _Attempt:
     names_time = any(column.header.role in (TIME, LOWER, UPPER) for column in layout.body.columns)
     has_times = any(map(_may_be_times, layout.body.columns))
     try:
-        reading = read_layout(layout, choices)
+        reading = read_layout(layout, choices).reading
     except GammaError as error:
         return _Attempt(sheet, error.detached(), has_times, names_time)
     is_list = len(reading.records) > 1 and not reading.table.times[0].counts_from_one

@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from gamma_xl.core.errors import OutOfRange
 from gamma_xl.reader.files.workbook_check import MAX_UNPACKED_BYTES
-from gamma_xl.reader.table.grid import check_size
+from gamma_xl.reader.table.gather import check_size
 
 
 def check_ods_size(name: str, archive: zipfile.ZipFile) -> None:

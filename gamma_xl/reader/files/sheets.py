@@ -22,7 +22,8 @@ import xlrd
 from gamma_xl.reader.cell.spelling import DAY_ZERO
 from gamma_xl.reader.files.ods_size import check_ods_size
 from gamma_xl.reader.files.workbook_check import check_workbook, refusing_damage
-from gamma_xl.reader.table.grid import Grid, check_size, gather
+from gamma_xl.reader.table.gather import check_size, gather
+from gamma_xl.reader.table.grid import Grid
 
 Mend = Callable[[bytes], bytes]
 NOT_CALCULATED = b"#N/A a formula with no stored value: open the workbook, recalculate and save it"

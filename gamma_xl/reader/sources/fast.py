@@ -18,7 +18,7 @@ from gamma_xl.reader.cell.codes import FAILED, RUNNING, STANDARD, code_of
 from gamma_xl.reader.cell.headers import COUNT, ENTRY, STATUS, TIME, UPPER, header
 from gamma_xl.reader.records import MAX_UNITS
 from gamma_xl.reader.roles.others import LEAST_SETTING
-from gamma_xl.reader.table.grid import MAX_ROWS, tidy, used_rows
+from gamma_xl.reader.table.gather import MAX_ROWS, tidy, used_rows
 from gamma_xl.reader.table.layout import is_heading
 from gamma_xl.reader.table.status import meanings
 from gamma_xl.reader.table.summaries import unlabelled

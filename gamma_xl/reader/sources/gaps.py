@@ -39,9 +39,10 @@ def read_gaps(systems: Range, times: Range, status: Range | None) -> Gaps:
     is_one = systems.shape == (1, 1) and bool(systems.cells)
     grid, columns = side_by_side(ranges if is_one else ranges | {SYSTEM: systems})
     choices = Choices({**columns, SYSTEM: columns.get(SYSTEM)}, is_argument=True, all_rows=True)
-    reading = read_grid(grid, choices)
-    names = Column(systems.cells * len(reading.table), 0) if is_one else reading.table.column(len(ranges) + 1)
-    return _gaps(reading.table, reading.records, names)
+    units = read_grid(grid, choices)
+    table = units.trail.table
+    names = Column(systems.cells * len(table), 0) if is_one else table.column(len(ranges) + 1)
+    return _gaps(table, units.records, names)
 
 
 def as_gaps(reading: Reading, system: str | int) -> Reading:

@@ -21,7 +21,8 @@ from gamma_xl.reader.columns import with_roles
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.stages import pass_on_error, read_grid, read_layout, refuse_lone_error
 from gamma_xl.reader.table.column import Column, joined, listed
-from gamma_xl.reader.table.grid import Grid, Table, grid_of, rows_of
+from gamma_xl.reader.table.gather import grid_of, rows_of
+from gamma_xl.reader.table.grid import Grid, Table
 from gamma_xl.reader.table.layout import Layout, is_heading, lay_out
 from gamma_xl.reader.words import HEADER
 
@@ -163,7 +164,7 @@ def _by_headers(layout: Layout, choices: Choices, name: str, headers: list[Any])
         numbers.append(found[0].number)
     if len(set(numbers)) < len(numbers):
         raise _unclear(name, f"{name} names {show(headers[0])} twice", "name different columns")
-    return labelled(read_layout(layout, replace(choices, labels=tuple(numbers))), numbers)
+    return labelled(read_layout(layout, replace(choices, labels=tuple(numbers))).reading, numbers)
 
 
 def _titled(body: Grid, header: Any) -> list[Column]:
@@ -194,7 +195,7 @@ def _by_range(
         for column in columns:
             _check_untitled(name, column)
     twins = [own.number for column in columns for own in body.columns if own.cells == column.cells][:most]
-    reading = read_layout(layout, replace(choices, labels=tuple(twins)))
+    reading = read_layout(layout, replace(choices, labels=tuple(twins))).reading
     rows = _table(reading).rows
     _check_strays(beside, body, skipped)
     source = Grid(name, [], rows - skipped)

@@ -16,7 +16,7 @@ from gamma_xl.core.errors import GammaError, OutOfRange, Unreadable
 from gamma_xl.core.types import Array
 from gamma_xl.reader.cell.spelling import is_missing, readings, rough
 from gamma_xl.reader.records import MAX_UNITS, Records
-from gamma_xl.reader.table.grid import check_size, rows_of, tidy, used_rows
+from gamma_xl.reader.table.gather import check_size, rows_of, tidy, used_rows
 from gamma_xl.reader.words import HEADER, SUMMARY, phrases_in, words_in
 
 CALENDAR, AGE = LAYOUTS = ("calendar", "age")
@@ -77,7 +77,12 @@ class _Excerpt:
         return error.at(row, column).within(self.name, f"{self.name} row {row}{across}: ")
 
     def numbers(self) -> Array:
-        counts = [[self._count(i, j) for j in range(self.width)] for i in range(len(self.cells))]
+        """Each cell's number of units, or NaN for a blank."""
+        counts = [
+            cell if type(cell) is float and _is_whole(cell) else self._count(row, column)
+            for row, cells in enumerate(self.cells)
+            for column, cell in enumerate(cells)
+        ]
         return np.array(counts, float).reshape(len(self.cells), self.width)
 
     def _count(self, row: int, column: int) -> float:
@@ -91,10 +96,14 @@ class _Excerpt:
             raise self.placed(
                 Unreadable(f"{show(cell)[:150]} is not a number of units", "correct it"), *place
             )
-        whole = [number for number in spellings if 0 <= number <= MAX_UNITS and number.is_integer()]
+        whole = [number for number in spellings if _is_whole(number)]
         if not whole:
             raise self.placed(OutOfRange(f"{show(cell)} must be a whole number of units, 0 or more"), *place)
         return max(whole)  # The text 1,000 or 1.000 is a thousand.
+
+
+def _is_whole(number: float) -> bool:
+    return 0 <= number <= MAX_UNITS and number.is_integer()
 
 
 def read_triangle(

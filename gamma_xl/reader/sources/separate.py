@@ -15,16 +15,8 @@ from gamma_xl.reader.records import Records
 from gamma_xl.reader.stages import read_grid, read_layout
 from gamma_xl.reader.table.column import Column, joined
 from gamma_xl.reader.table.dates import spellings
-from gamma_xl.reader.table.grid import (
-    MAX_ROWS,
-    Grid,
-    check_size,
-    filled_in_any,
-    grid_of,
-    rows_of,
-    tidy,
-    used_rows,
-)
+from gamma_xl.reader.table.gather import MAX_ROWS, check_size, flattened, grid_of, rows_of, tidy, used_rows
+from gamma_xl.reader.table.grid import Grid, filled_in_any
 from gamma_xl.reader.table.layout import Layout, is_heading
 
 
@@ -40,7 +32,7 @@ class Range:
 
     @cached_property
     def cells(self) -> list[Any]:
-        cells = tidy([cell for row in self._used for cell in (*row, *[None] * (self.width - len(row)))])
+        cells = tidy(flattened(self._used, self.width))
         while cells and cells[-1] is None:
             cells.pop()
         return cells

@@ -35,6 +35,7 @@ _NOT_PLAIN = {mark: re.compile(f"[^0-9{mark}eE+-]") for mark in ".,"}
 _DIGIT = re.compile(r"\d")
 _RECENT_DAYS = 29_000, 55_000
 """The serial numbers of dates from about 1980 to 2050."""
+_NUMERIC = {float, int, NoneType}
 _SAMPLE = 200
 _FEW_TEXTS = 12
 _LETTERS_ONLY = bytes(code if chr(code).islower() else ord(" ") for code in range(256))
@@ -49,6 +50,10 @@ class Column:
     title: str = ""
     is_ignored: bool = False
     """Whether the user has said that it has no role."""
+
+    def holding(self, cells: list[Any]) -> "Column":
+        """This column with other cells."""
+        return Column(cells, self.number, self.title, self.is_ignored)
 
     @cached_property
     def header(self) -> Header:
@@ -73,7 +78,7 @@ class Column:
 
     @property
     def is_empty(self) -> bool:
-        return self.types <= {NoneType}
+        return (not self.cells or self.cells[0] is None) and self.types <= {NoneType}
 
     @cached_property
     def texts(self) -> list[str]:
@@ -127,7 +132,7 @@ class Column:
 
     @cached_property
     def holds_numbers(self) -> bool:
-        return not self.is_empty if self.types <= {float, int, NoneType} else self._is_mostly(rough)
+        return not self.is_empty if self.types <= _NUMERIC else self._is_mostly(rough)
 
     @cached_property
     def holds_amounts(self) -> bool:
@@ -136,15 +141,19 @@ class Column:
 
     @cached_property
     def holds_dates(self) -> bool:
-        return self._is_mostly(lambda cell: looks_like_date(cell) or None)
+        return not self.types <= _NUMERIC and self._is_mostly(lambda cell: looks_like_date(cell) or None)
 
     def _is_mostly(self, read: Callable[[Any], Any]) -> bool:
-        known = {
-            c: n
-            for c, n in Counter(self.sample).items()
-            if not is_missing(c) and str(c).lower() not in INFINITE
-        }
-        return 2 * sum(n for cell, n in known.items() if read(cell) is not None) >= sum(known.values()) > 0
+        """Whether `read` makes something of half the sample, not counting marks for a missing value."""
+        lead, unseen, has_any = 0, len(self.sample), False
+        for cell, count in Counter(self.sample).items():
+            unseen -= count
+            if not (is_missing(cell) or str(cell).lower() in INFINITE):
+                has_any = True
+                lead += -count if read(cell) is None else count
+                if abs(lead) > unseen:
+                    break
+        return has_any and lead >= 0
 
     @cached_property
     def numbers(self) -> Array:

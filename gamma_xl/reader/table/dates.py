@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from functools import partial
-from itertools import compress
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -33,10 +33,11 @@ _WRITE = "write it as 2024-03-31"
 
 def spellings(cell: Any) -> dict[str, float]:
     """A date's serial number in each order of day, month and year in which it makes sense."""
+    if type(cell) is float and 0 <= cell <= _LAST_DAY:
+        return dict.fromkeys(ORDERS, cell)
     if isinstance(cell, datetime.date):
-        return dict.fromkeys(
-            ORDERS, (datetime.datetime(*cell.timetuple()[:6]) - DAY_ZERO) / datetime.timedelta(1)
-        )
+        clock = 3600 * cell.hour + 60 * cell.minute + cell.second if hasattr(cell, "hour") else 0
+        return dict.fromkeys(ORDERS, (86_400 * (cell.toordinal() - DAY_ZERO.toordinal()) + clock) / 86_400)
     number = (
         0.0 if cell in (datetime.time(), datetime.timedelta()) else None if error_in(cell) else rough(cell)
     )
@@ -104,7 +105,7 @@ def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tupl
     """The table with a column of ages, and each unit's state. A failure on the start date is "<1" day."""
     start, failure, removal = _days(table, choices)
     # Among real dates, day 0 is what a formula or a database makes of a blank.
-    latest = max(np.nanmax([start, failure, removal], initial=0), *spellings(choices.as_of).values(), 0)
+    latest = np.fmax.reduce(np.hstack([start, failure, removal, *spellings(choices.as_of).values()]))
     start = np.where((start <= _LAST_NULL_DAY) & (latest > _FIRST_REAL_DAY), np.nan, start)
     failure, removal = (np.where((days == 0) & (start > 0), np.nan, days) for days in (failure, removal))
     has_date = ~np.isnan(failure)
@@ -159,7 +160,7 @@ def _days(table: Table, choices: Choices) -> list[Array]:
     days = {cell: each[order] for cell, each in found.items()}
     if days and all(1950 <= day <= 2100 and day.is_integer() for day in days.values()):
         raise table.refusal(None, "these look like years, not dates", "give whole dates, such as 2024-03-31")
-    return [np.array([days.get(cell, math.nan) for cell in column]) for column in cells.values()]
+    return [np.fromiter(map(days.get, column, repeat(math.nan)), float) for column in cells.values()]
 
 
 def _order(table: Table, found: dict[Any, dict[str, float]], chosen: str | None) -> str:
@@ -171,7 +172,8 @@ def _order(table: Table, found: dict[Any, dict[str, float]], chosen: str | None)
     if not orders:
         misfits = {cell for cell, days in found.items() if allowed[0] not in days}
         refuse(misfits, "{} has day and month in another order than the rest")
-    doubtful = {cell for cell, days in found.items() if len({days[order] for order in orders}) > 1}
+    texts = (cell for cell in found if type(cell) is str)
+    doubtful = {cell for cell in texts if len({found[cell][order] for order in orders}) > 1}
     ways = [way(f"if the {ORDERS[order]} is first", date_order=order) for order in orders]
     refuse(doubtful, "in {} the day and the month are in doubt", "enter real dates, or " + _WRITE, *ways)
     refuse(
@@ -191,8 +193,9 @@ def _left_as_text(found: dict[Any, dict[str, float]]) -> set[Any]:
 
 def _refuse_dates(table: Table, cells: set[Any], problem: str, edit: str = _WRITE, *ways: Way) -> None:
     """Raise for the first of these cells, if there are any, with it in place of {}."""
-    columns = [table[role] for role in DATE_ROLES if role in table and cells]
-    for index, at in np.argwhere(np.array([c.rows_with(cells) for c in columns], ndmin=2).T)[:1]:
+    if cells:
+        columns = [table[role] for role in DATE_ROLES if role in table]
+        index, at = np.argwhere(np.array([column.rows_with(cells) for column in columns]).T)[0]
         quoted = show(columns[at].cells[index])[:100]
         raise table.refusal(index, problem.format(quoted), edit, *ways, column=columns[at])
 

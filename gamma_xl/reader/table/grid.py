@@ -2,51 +2,34 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from functools import cached_property, reduce
-from itertools import compress, islice, repeat
-from numbers import Real
-from operator import iadd
+from functools import cached_property
+from itertools import compress
 from types import NoneType
 from typing import Any, Self
 
 import numpy as np
 
-from gamma_xl.cells.errors import CellError
-from gamma_xl.cells.frames import FromPandas, Headed, plain_cell
-from gamma_xl.cells.values import Rows, Value, is_date, show
-from gamma_xl.core.errors import OutOfRange, Unreadable
+from gamma_xl.cells.values import Rows, show
 from gamma_xl.reader.advice import Impossible, Refusal, Unclear, Way, way
 from gamma_xl.reader.cell.headers import (
     COUNT,
     ENTRY,
     LOWER,
-    ROLES,
     START_DATE,
     SURVIVORS,
     TIME,
     UPPER,
-    header,
 )
 from gamma_xl.reader.table.column import Column
-
-MAX_ROWS = 1_048_576
-MAX_COLUMNS = 16_384
-MAX_CELLS = 16 * MAX_ROWS
-"""Rows in use times the width of the widest."""
 
 _MEANINGS = {
     COUNT: ("the number of units in each row", "Count"),
     ENTRY: ("the age at which each unit was first observed", "Entry age"),
     UPPER: ("the age by which each unit had failed", "Upper"),
 }
-_CHUNK = 4096
-_PLAIN_TYPES = {float, int, bool, str, NoneType}
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 
 Spot = tuple[int | None, int | None]
 """A row and a column, counted from 1."""
@@ -72,23 +55,28 @@ class Grid:
     def row(self, index: int) -> list[Any]:
         return [column.cells[index] for column in self.columns]
 
+    def top(self, size: int) -> Rows:
+        """The first rows."""
+        return list(map(list, zip(*(column.cells[:size] for column in self.columns), strict=True)))
+
     def part(self, start: int, stop: int | None = None) -> Self:
         if start == 0 and stop in (None, len(self)):
             return self
-        columns = [replace(column, cells=column.cells[start:stop]) for column in self.columns]
+        columns = [column.holding(column.cells[start:stop]) for column in self.columns]
         return replace(self, columns=columns, rows=self.rows[start:stop])
 
     def where(self, keep: np.ndarray) -> Self:
         if keep.all():
             return self
         flags = keep.tolist()
-        columns = [replace(column, cells=list(compress(column.cells, flags))) for column in self.columns]
+        columns = [column.holding(list(compress(column.cells, flags))) for column in self.columns]
         return replace(self, columns=columns, rows=self.rows[keep])
 
     def tidied(self) -> Self:
         """Without empty rows and columns."""
         columns = [column for column in self.columns if not column.is_empty]
-        return replace(self, columns=columns).where(filled_in_any(columns, len(self)))
+        kept = self if len(columns) == len(self.columns) else replace(self, columns=columns)
+        return kept.where(filled_in_any(columns, len(self)))
 
     def transposed(self) -> Grid:
         columns = [Column(self.row(index), int(number)) for index, number in enumerate(self.rows)]
@@ -197,7 +185,7 @@ class Table(Grid):
     def __getitem__(self, role: str) -> Column:
         return self.column(self.roles[role])
 
-    @property
+    @cached_property
     def times(self) -> list[Column]:
         """The columns of which a unit must fill at least one."""
         if not self.roles:
@@ -217,137 +205,13 @@ class Table(Grid):
         if role not in self:
             made = Column(cells, -len(self.columns))
             return replace(self, columns=[*self.columns, made], roles={**self.roles, role: made.number})
-        return replace(
-            self, columns=[replace(c, cells=cells) if c is self[role] else c for c in self.columns]
-        )
+        return replace(self, columns=[c.holding(cells) if c is self[role] else c for c in self.columns])
 
 
 def filled_in_any(columns: Iterable[Column], size: int) -> np.ndarray:
-    return reduce(np.logical_or, (column.filled for column in columns), np.zeros(size, bool))
-
-
-def check_size(name: str, rows: int = 1, columns: int = 1, cells: int = 0) -> None:
-    for size, limit, what in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (max(cells, rows * columns), MAX_CELLS, "cells"),
-    ):
-        if size > limit:
-            raise OutOfRange(
-                f"{name} has more {what} than the limit of {limit:,}",
-                "keep only the columns needed, and group equal rows with a count column",
-            )
-
-
-def rows_of(name: str, value: Value) -> Rows:
-    """An argument as a list of rows, where a flat list is a column."""
-    if isinstance(value, np.ndarray):
-        check_size(name, *(value.shape or (1,))[:2])
-        if value.dtype.kind in "mM":  # In nanoseconds these would become plain integers.
-            value = value.astype(f"{value.dtype.kind}8[us]")
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if not isinstance(value, list | tuple | range):
-        return [[value]]
-    check_size(name, len(value))
-    if type(value) is list and set(map(type, value)) <= {list}:
-        return value
-    return list(map(_as_row, value))
-
-
-def _as_row(item: Any) -> list[Any]:
-    is_row = isinstance(item, list | tuple | range) or (isinstance(item, np.ndarray) and item.ndim > 0)
-    return list(item) if is_row else [item]
-
-
-def used_rows(rows: Rows) -> int:
-    """How many rows are left without the empty end of a whole-column range, or a few more."""
-    end = len(rows)
-    last = rows[-1] if rows else None
-    if type(last) is not list or not all(cell is None or (type(cell) is str and not cell) for cell in last):
-        return end
-    try:
-        for step in (_CHUNK, 64, 1):
-            while end >= step and rows[end - 1] == last and rows[end - step : end].count(last) == step:
-                end -= step
-    except (TypeError, ValueError):  # A cell, such as an array, that cannot be compared.
-        pass
-    return end
-
-
-def _check_index(name: str, table: FromPandas) -> None:
-    """A pandas index is not read, so it must not hold the statuses, or the lives that a Series counts."""
-    may_be_counts = not isinstance(table, Headed) or header(str(table[0][0])).role == COUNT
-    for title in table.index_names:
-        said = header(title)
-        is_harmless = said.role == TIME and table.is_series and not may_be_counts  # Values over time.
-        if said.role in ROLES and said.firm and not is_harmless:
-            problem = f"{name}: the index {show(title)} may be part of the life data, but no index is read"
-            ways = "make it a column with reset_index()", "drop it with reset_index(drop=True)"
-            raise Unreadable(problem, *ways).within(name)
-
-
-def grid_of(name: str, value: Value) -> Grid:
-    if isinstance(value, FromPandas):
-        _check_index(name, value)
-    rows = rows_of(name, value)
-    end = used_rows(rows)
-    check_size(name, end, max(map(len, islice(rows, end)), default=0))
-    return gather(name, islice(rows, end)).tidied()
-
-
-def gather(name: str, rows: Iterable[Sequence[Any]]) -> Grid:
-    """Rows of any lengths as a grid. They are taken a few at a time, so a file need not be held twice."""
-    columns: list[list[Any]] = []
-    size = 0
-    source = iter(rows)
-    while chunk := list(islice(source, _CHUNK)):
-        widths = set(map(len, chunk))
-        width = max(len(columns), *widths)
-        check_size(name, size + len(chunk), width)
-        columns += [[None] * size for _ in range(width - len(columns))]
-        if widths != {width}:
-            chunk = [[*row, *repeat(None, width - len(row))] for row in chunk]
-        cells: list[Any] = reduce(iadd, chunk, [])
-        for index, column in enumerate(columns):
-            column += tidy(cells[index::width])
-        size += len(chunk)
-    return Grid(name, [Column(cells, at) for at, cells in enumerate(columns, 1)], np.arange(1, size + 1))
-
-
-def tidy(cells: list[Any]) -> list[Any]:
-    types = set(map(type, cells))
-    if not types <= _PLAIN_TYPES:
-        cells = [cell if type(cell) in _PLAIN_TYPES else _plain(cell) for cell in cells]
-    elif str not in types:
-        return cells
-    if types == {str} and "".join(cells).isascii():
-        return [cell.strip() or None for cell in cells]
-    return [_INVISIBLE.sub("", cell).strip() or None if type(cell) is str else cell for cell in cells]
-
-
-@dataclass(frozen=True)
-class Foreign:
-    """Something that no spreadsheet cell can hold."""
-
-    description: str
-
-    def __str__(self) -> str:
-        return self.description
-
-
-def _plain(cell: Any) -> Any:
-    if (cell := plain_cell(cell)) is None:
-        return None
-    if isinstance(cell, np.bool_):
-        return bool(cell)
-    if isinstance(cell, CellError | Foreign) or is_date(cell):
-        return cell
-    if isinstance(cell, str):
-        return str(cell)
-    if isinstance(cell, Real | Decimal):
-        try:
-            return float(cell)
-        except (OverflowError, ValueError):
-            return math.nan
-    return Foreign(f"a Python {type(cell).__name__}")
+    filled = np.zeros(size, bool)
+    for column in columns:
+        if NoneType not in column.types:
+            return np.ones(size, bool)
+        filled |= column.filled
+    return filled

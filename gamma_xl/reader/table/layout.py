@@ -43,7 +43,7 @@ class Layout:
 def lay_out(source: Grid, choices: Choices) -> Layout:
     has_roles = choices.columns or any(column.is_ignored for column in source.columns)
     grid = source if has_roles else _upright(source)
-    top = [grid.row(index) for index in range(min(len(grid), MAX_TITLE_ROWS + 3))]
+    top = grid.top(MAX_TITLE_ROWS + 3)
     lists = list_headings(grid.columns[0]) if len(grid.columns) == 1 else {}
     at = min(lists) if lists and min(lists) < len(top) else _named_header(grid, top, choices)
     if at is None:
@@ -102,7 +102,7 @@ def _upright(grid: Grid) -> Grid:
     """Turn data that runs across the sheet, so that each unit is a row."""
     if len(grid.columns) < 2 or len(grid) > len(ROLES):
         return grid
-    return grid.transposed() if IS_ACROSS.first([grid.row(index) for index in range(len(grid))]) else grid
+    return grid.transposed() if IS_ACROSS.first(grid.top(len(grid))) else grid
 
 
 @IS_ACROSS.add
@@ -180,10 +180,11 @@ def _named_header(grid: Grid, top: Rows, choices: Choices) -> int | None:
     """The index of the header: the first of the rows that name a column of times and the most other roles."""
     names = [*choices.columns.values(), *choices.labels, *(name for name, _ in choices.where)]
     asked = {name.strip().casefold() for name in names if isinstance(name, str) and len(name) > 1}
-    rows = range(min(len(top), MAX_TITLE_ROWS + 1))
-    texts = {cell for at in rows for cell in top[at] if type(cell) is str}
-    naming = {text for text in texts if _names_time(text, asked)}
-    likely = (at for at in rows if not naming.isdisjoint(top[at]))
+    rows = top[: MAX_TITLE_ROWS + 1]
+    texts = {cell for row in rows for cell in row if type(cell) is str}
+    if not (naming := {text for text in texts if _names_time(text, asked)}):
+        return None
+    likely = (at for at, row in enumerate(rows) if not naming.isdisjoint(row))
     merits = {at: merit for at in likely if (merit := _merit_as_header(grid, top, at, asked))}
     return max(merits, key=merits.__getitem__, default=None)
 

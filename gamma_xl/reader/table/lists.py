@@ -83,7 +83,7 @@ def _block(table: Table) -> Table:
 
 def _twice(table: Table, second: str) -> Table:
     """Every row, then every row again, without the column of the role that the second copy is for."""
-    columns = [replace(c, cells=c.cells * 2) for c in table.columns if c is not table[second]]
+    columns = [c.holding(c.cells * 2) for c in table.columns if c is not table[second]]
     roles = {role: number for role, number in table.roles.items() if role != second}
     return replace(table, columns=columns, rows=np.tile(table.rows, 2), roles=roles)
 

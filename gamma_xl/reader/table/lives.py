@@ -45,13 +45,13 @@ class _Lives:
             column = column or next(quoted, self.table.times[0])
             raise self.table.refusal(index, text, edit, *ways, column=column, kind=kind)
 
-    def numbers(self, role: str) -> Array:
+    def numbers(self, role: str, blank: float = np.nan) -> Array:
         if role not in self.table:
             return np.full(len(self.table), np.nan)
         is_end = role in (LOWER, UPPER)
         values, sides = self.numerals.read(self.table[role], _NAMES[role], open_ended=is_end)
         self.refuse(sides != 0, f"the {_NAMES[role]} is {{{role}}}", "only a time can have > or <")
-        return values
+        return np.where(np.isnan(values), blank, values)
 
     def records(self) -> Records:
         time, sides = self._times()
@@ -213,7 +213,7 @@ class _Lives:
     def _counts(self) -> Array | None:
         if COUNT not in self.table:
             return None
-        counts = np.nan_to_num(self.numbers(COUNT), nan=1.0)
+        counts = self.numbers(COUNT, blank=1.0)
         whole = np.round(counts)
         self.refuse(
             np.abs(counts - whole) > 1e-9,
@@ -234,7 +234,7 @@ class _Lives:
     def _entry(self, lower: Array, upper: Array) -> Array | None:
         if ENTRY not in self.table:
             return None
-        entry = np.nan_to_num(self.numbers(ENTRY), nan=0.0)
+        entry = self.numbers(ENTRY, blank=0.0)
         is_left = (lower == 0) & (upper < np.inf)
         if self.table[ENTRY].header.has("truncation") and (entry >= lower).all() and (entry > lower).any():
             raise self.table.right_truncation(self.table[ENTRY])

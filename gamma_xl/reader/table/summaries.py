@@ -69,6 +69,8 @@ def find_foot(body: Grid, choices: Choices) -> Foot:
 
 def without_summaries(body: Grid, foot: Foot, table: Table, choices: Choices) -> Table:
     """`table`, which ends where the foot starts, with those rows of the foot that are units after all."""
+    if not foot.labels and foot.start == len(body):
+        return table
     end = _Summaries(body, foot, table, choices.is_settled).end_of_units()
     if end == foot.start:
         return table

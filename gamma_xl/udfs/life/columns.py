@@ -3,11 +3,11 @@
 from gamma_xl.cells import arguments as read
 from gamma_xl.cells.values import Result, Rows, Value, as_rows, error_in, show, single
 from gamma_xl.core.errors import Unreadable
-from gamma_xl.reader import Reading, read_range
+from gamma_xl.reader import Reading, read_range, read_records, roles_in
 from gamma_xl.reader.audit.pooled import holds_stresses
-from gamma_xl.reader.columns import Dating, likeliest_roles
+from gamma_xl.reader.columns import Dating
 from gamma_xl.reader.sources.packed import pack
-from gamma_xl.reader.table.grid import MAX_ROWS
+from gamma_xl.reader.table.gather import MAX_ROWS
 from gamma_xl.udfs.declare import Arg, formula
 from gamma_xl.udfs.life.data import life_summary, life_table
 from gamma_xl.udfs.life.time_unit import unit_name
@@ -63,11 +63,10 @@ def GAMMA_COLUMNS(
     usual = "roles" if all(each is None for each in (roles, as_of, first_row, rows)) else "table"
     wanted = usual if result is None else read.keyword("result", result, _RESULTS)
     if wanted == "roles":
-        return [[*likeliest_roles("table", table, roles)]]
-    reading = read_table("table", table, roles, as_of, time_unit, first_row)
+        return [[*roles_in("table", table, roles)]]
     if wanted == "summary":
-        return _summary(reading)
-    records = reading.records
+        return _summary(read_table("table", table, roles, as_of, time_unit, first_row))
+    records = read_records(table, roles, "table", _dating(as_of, time_unit), row_number(first_row))
     cells = pack(records) if wanted == "packed" else as_rows(life_table("table", records))
     least = 0 if rows is None else read.whole("rows", rows, 1, _MOST_PADDED)
     return cells + [[""] * len(cells[0]) for _ in range(least - len(cells))]
@@ -77,11 +76,14 @@ def read_table(
     name: str, table: Value, roles: Value, as_of: Value, time_unit: Value, first_row: Value
 ) -> Reading:
     """By GAMMA_COLUMNS' arguments of these names."""
+    return read_range(table, roles, name, _dating(as_of, time_unit), row_number(first_row))
+
+
+def _dating(as_of: Value, time_unit: Value) -> Dating:
     date = single("as_of", as_of)
     if isinstance(date, bool) or error_in(date):
         raise Unreadable(f"as_of must be a date, got {show(date)}").within("as_of")
-    dating = Dating(date, read.label("time_unit", time_unit))
-    return read_range(table, roles, name, dating, row_number(first_row))
+    return Dating(date, read.label("time_unit", time_unit) or None)
 
 
 def row_number(first_row: Value) -> int:

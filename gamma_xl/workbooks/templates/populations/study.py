@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from gamma_xl.cells.values import Rows
 from gamma_xl.reader.choices import Choices
-from gamma_xl.reader.table.grid import grid_of
+from gamma_xl.reader.table.gather import grid_of
 from gamma_xl.reader.table.layout import lay_out
 from gamma_xl.wording import Words
 from gamma_xl.workbooks.given import GivenTable
