@@ -30,21 +30,13 @@ from gamma_xl.hosts.calculation import (
     wanted_area,
 )
 from gamma_xl.hosts.embedded import functions
-from gamma_xl.hosts.embedded.doubts import refusals
+from gamma_xl.hosts.embedded.doubts import IN_A_CIRCLE, OF_FAILURES, refusals
 from gamma_xl.hosts.embedded.graph import Graph
 from gamma_xl.hosts.embedded.patterns import Patterns
 from gamma_xl.hosts.embedded.references import References
 from gamma_xl.hosts.embedded.syntax import CannotCalculate
 from gamma_xl.hosts.embedded.translate import Translator
-from gamma_xl.hosts.embedded.values import (
-    CIRCULAR,
-    NOT_IMPLEMENTED,
-    filling,
-    from_engine,
-    new_workbook,
-    set_cells,
-    to_engine,
-)
+from gamma_xl.hosts.embedded.values import filling, from_engine, new_workbook, set_cells, to_engine
 from gamma_xl.hosts.invoke import as_date, as_duration, invoke
 from gamma_xl.hosts.xlsx import Book, EntryMode, FormulaCell, read_book
 
@@ -97,9 +89,9 @@ class _State:
     laid_out: Rows = field(default_factory=lambda: _NOT_YET)
     """The `rows` from which `shown` was made."""
     blocked: CellError | None = None
-    doubt: str = ""
+    doubt: CannotCalculate | None = None
     """Why it cannot be calculated."""
-    misread: str = ""
+    misread: CannotCalculate | None = None
     """The same, for the values of its latest evaluation only."""
 
     @property
@@ -107,9 +99,9 @@ class _State:
         size = (1, 1) if self.blocked else (len(self.rows), len(self.rows[0]))
         return wanted_area(self.cell, *size)
 
-    def reason(self) -> str:
-        failures = (cell.message for row in self.rows for cell in row if cell in (CIRCULAR, NOT_IMPLEMENTED))
-        return self.doubt or self.misread or next(failures, "")
+    def any_doubt(self) -> CannotCalculate | None:
+        errors = (cell for row in self.rows for cell in row if type(cell) is CellError)
+        return self.doubt or self.misread or next(filter(None, map(OF_FAILURES.get, errors)), None)
 
 
 class _Evaluation:
@@ -124,7 +116,7 @@ class _Evaluation:
         self.by_corner = {(state.cell.area.sheet, state.cell.area.corner): state for state in self.states}
         self.arrays = [state for state in self.states if state.cell.entry is not EntryMode.PLAIN]
         self.met: dict[int, dict[tuple[str, CellError], None]] = {}
-        self.misread: dict[int, str] = {}
+        self.misread: dict[int, CannotCalculate] = {}
         self.answered: dict[tuple[str, bytes], Any] = {}
         """Our formulas' results by their calls, which the engine repeats within a pass and in the next."""
         date_system = "1904" if book.epoch.year == 1904 else "1900"
@@ -167,10 +159,10 @@ class _Evaluation:
         try:
             state.code = f"=XL_KEEP({number},{self.patterns.translate(state.translator)})"
             formualizer.parse(state.code)
-        except CannotCalculate as reason:
-            state.code, state.doubt = "=#N/A", str(reason)
+        except CannotCalculate as doubt:
+            state.code, state.doubt = "=#N/A", doubt
         except (formualizer.ParserError, RecursionError):
-            state.code, state.doubt = "=#N/A", "has a formula that cannot be read"
+            state.code, state.doubt = "=#N/A", CannotCalculate("has a formula that cannot be read")
 
     def _place(self, state: _State) -> tuple[str, int, int]:
         """A formula's sheet, row and column in the engine."""
@@ -183,7 +175,7 @@ class _Evaluation:
             if not (changed := self._evaluate()):
                 break
         for state in changed:
-            state.doubt = CIRCULAR.message
+            state.doubt = IN_A_CIRCLE
         for state in self.states:
             self._note_failure(state)
 
@@ -254,7 +246,7 @@ class _Evaluation:
         doubts = refusals(
             [state.area for state in self.states],
             [state.translator.reads for state in self.states],
-            [state.reason() for state in self.states],
+            [state.any_doubt() for state in self.states],
         )
         values = {sheet.name: dict(sheet.constants) for sheet in self.sheets}
         results = {}
@@ -275,7 +267,7 @@ class _Evaluation:
         if not rows[0]:
             state.rows = [[CellError("#CALC!")]]
         state.errors = self.met.pop(int(number), {})
-        state.misread = self.misread.pop(int(number), "")
+        state.misread = self.misread.pop(int(number), None)
         return to_engine(state.blocked or state.rows[0][0])
 
     def _call(self, number: float, name: str, *located: Any) -> Any:
@@ -315,7 +307,7 @@ class _Evaluation:
 
     def _guard(self, number: float, name: str, *ranges: Any) -> int:
         if reason := functions.misreading(name, ranges):
-            self.misread[int(number)] = reason
+            self.misread[int(number)] = CannotCalculate(reason)
         return 1
 
     def _offset(self, number: float, location: str, down: Any, *others: Any) -> Any:
@@ -337,8 +329,8 @@ class _Evaluation:
             for _ in range(2):  # An address, or the name of one.
                 if isinstance(target, str):
                     target = self.references.resolve(target, state.cell.area)
-        except CannotCalculate as reason:
-            state.doubt = str(reason)
+        except CannotCalculate as doubt:
+            state.doubt = doubt
         if isinstance(target, str):
             return text if isinstance(text, dict) else to_engine(CellError("#REF!"))
         state.translator.reads.append(target)

@@ -42,7 +42,7 @@ def _resolve(book: Book, text: str, here: Area, shift: Position) -> Area | str:
         prefix = (match[2] if match[1] is None else match[1].replace("''", "'")).removeprefix("[0]")
         text = match[3].replace(text[: match.start(3)], "")  # Data!A1:Data!A9
         if "[" in prefix:
-            raise CannotCalculate(LINKED)
+            raise CannotCalculate(LINKED, is_hopeless=True)
         if ":" in prefix:
             raise CannotCalculate("uses a range across sheets")
         found = [name for name in book.sheets if name.upper() == (prefix or sheet).upper()]

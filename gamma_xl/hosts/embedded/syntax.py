@@ -12,7 +12,12 @@ from gamma_xl.hosts.calls import bare_name
 
 
 class CannotCalculate(Exception):
-    """The message completes a sentence that starts with the cell's address."""
+    """The `reason` completes a sentence that starts with the cell's address."""
+
+    def __init__(self, reason: str, is_hopeless: bool = False) -> None:
+        """It `is_hopeless` if LibreOffice could not calculate it either."""
+        super().__init__(reason)
+        self.reason, self.is_hopeless = reason, is_hopeless
 
 
 class Reference(NamedTuple):

@@ -172,8 +172,10 @@ class Translator:
         if (None, name) in self.book.names:
             function = self._expression(parse(self.book.names[None, name]), self._inside_name(context))
             return Code(f"LET(xl_named,{function.text},xl_named({self._listed(arguments, context)}))", True)
-        close = difflib.get_close_matches(name, FORMULAS, n=1) if name.startswith("GAMMA_") else []
-        raise CannotCalculate(f"calls {name}, which is unknown here" + "".join(f" (try {c})" for c in close))
+        is_like_ours = name.startswith("GAMMA_")
+        close = difflib.get_close_matches(name, FORMULAS, n=1) if is_like_ours else []
+        guess = "".join(f" (try {each})" for each in close)
+        raise CannotCalculate(f"calls {name}, which is unknown here{guess}", is_hopeless=is_like_ours)
 
     def _declaring(self, name: str, arguments: tuple[Expression, ...], context: Context) -> Code:
         """LET and LAMBDA, whose variables hide the book's names."""
