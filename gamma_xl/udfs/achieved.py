@@ -99,9 +99,9 @@ def least(found: list[Figure]) -> str:
     return f"{min(each.least for each in found):.0%}"
 
 
-def span(found: list[Figure]) -> str:
-    """Such as "89% to 96%"."""
-    return f"{least(found)} to {max(each.greatest for each in found):.0%}"
+def span(found: list[Figure], decimals: int = 0) -> str:
+    """Such as "89% to 96%", or one figure if both ends are alike."""
+    return " to ".join(dict.fromkeys(f"{end:.{decimals}%}" for end in _ends(found)))
 
 
 def of_closed_form(units: int, parameter: str | None = None) -> str:
@@ -160,8 +160,7 @@ def of_decision(limit: str, *groups: Beliefs) -> str:
     found = figures([limit], method, _step(failures), **like)
     if not any(each.failures <= 2 * failures for each in found):
         return _NOT_STUDIED
-    ends = " to ".join(dict.fromkeys(f"{end:.0%}" for end in _ends(found)))
-    text = f"{ends} for a stated 95%, if lives are {' or '.join(lives)}"
+    text = f"{span(found)} for a stated 95%, if lives are {' or '.join(lives)}"
     if _ends(found)[0] < LEAST_CONFIDENCE:
         text += ", so a bound can fall short"
     if limit == "versus":
@@ -201,7 +200,8 @@ def of_accelerated(life: AcceleratedLife) -> str:
     if life.method == UNGUARDED and "complete" not in plans:
         return "not measured without the guard"
     method = life.method if life.method == ANY_MODEL else OWN_MODEL
-    if not (found := figures(["accelerated"], method, plans=plans, lives=["any"])):
+    found = figures(["accelerated"], method, plans=plans, lives=["any"])
+    if not found or life.fit.family not in COMPARED:
         return _NOT_STUDIED
     text = f"lower limits hold {span(found)} for a stated 95%, if the line and the model are right"
     return text + (", so one can fall short" if _ends(found)[0] < LEAST_CONFIDENCE else "")
@@ -217,7 +217,7 @@ def _studied_plans(samples: list[LifeData]) -> list[str]:
 
 def _of_test(found: list[Figure]) -> str:
     smallest, greatest = _ends(found)
-    text = f"a 5% test rejects {smallest:.1%} to {greatest:.1%} of like groups"
+    text = f"a 5% test rejects {span(found, 1)} of like groups"
     if greatest > TEST_SIZES[1]:
         return f"{text}, so the p-value can be too small"
     return f"{text}, so the p-value can be too large" if smallest < TEST_SIZES[0] else text

@@ -124,6 +124,17 @@ def test_parts_of_many_ages_against_a_plain_convolution(shape, positions, horizo
     assert chances == pytest.approx(cdf[stocks], abs=1e-3)
 
 
+def test_parts_of_like_ages_are_merged_into_whole_parts():
+    """A fraction of a part has no distribution of demand. So these three become two of one age and one of
+    another, with the same mean and variance of log age. scipy gives the chance that none of those fails."""
+    shape, horizon, ages = 20, 2, np.array([16, 18, 21])
+    merged = np.exp(np.log(ages).mean() + np.log(ages).std() * np.array([-(0.5**0.5), -(0.5**0.5), 2**0.5]))
+    none_fails = np.prod(stats.gamma.sf(merged + horizon, shape) / stats.gamma.sf(merged, shape))
+    data = [["time", "count"], [shape, 10**9]]
+    chance = GAMMA_SPARES(data, horizon, "chance", shape_prior=shape, stock=0, ages=ages.tolist())
+    assert chance == pytest.approx(none_fails, abs=1e-6)
+
+
 def test_where_second_failures_are_negligible_the_stock_for_running_parts_is_the_forecast():
     rng = np.random.default_rng(1)
     life, age = rng.gamma(6, 10, 1500), rng.uniform(0, 70, 1500)
