@@ -6,17 +6,22 @@ from pathlib import Path
 import pytest
 
 from gamma_xl import data, reader
-from gamma_xl.cells import errors, priors, spread
+from gamma_xl.cells import errors, priors
+from gamma_xl.core.checks.cautions import Kind
 from gamma_xl.core.limits import prediction
 from gamma_xl.core.mcmc.run import MAX_DRAWS
 from gamma_xl.core.numerics.cache import CACHED_SAMPLES
 from gamma_xl.core.populations import groups, modes, stress
+from gamma_xl.core.populations.cautions import PopulationKind
+from gamma_xl.core.populations.stress_findings import StressKind
 from gamma_xl.hosts import embedded, xlsx
 from gamma_xl.hosts.menu import selection
 from gamma_xl.reader import records
+from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.files import delimited, workbook_check
 from gamma_xl.reader.table import layout
 from gamma_xl.reader.table.gather import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from gamma_xl.udfs import spread
 from gamma_xl.udfs.decisions import forecast, plans, upkeep
 from gamma_xl.udfs.life import limits, plots
 from gamma_xl.workbooks import kit
@@ -85,6 +90,13 @@ def test_every_link_leads_somewhere(page):
         file, _, anchor = link.partition("#")
         target = page.parent / file if file else page
         assert target.exists() and (not anchor or anchor in anchors(target)), link
+
+
+@pytest.mark.parametrize("kinds", [Kind, ReadingKind, PopulationKind, StressKind])
+def test_every_kind_of_finding_is_listed(kinds):
+    """Workbooks and programs test them, so they must be able to look them up."""
+    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("cautions.md", "populations.md"))
+    assert [kind.value for kind in kinds if f"`{kind}`" not in text] == []
 
 
 def test_the_formulas_for_a_newcomer_all_answer(tmp_path):

@@ -6,7 +6,15 @@ import pytest
 from scipy import integrate, special
 
 from gamma_xl.core.errors import NoAnswer, OutOfRange
-from gamma_xl.core.model.families import FAMILIES, GAMMA, LOGNORMAL, WEIBULL, best_model, plausible_models
+from gamma_xl.core.model.families import (
+    COMPARED,
+    FAMILIES,
+    GAMMA,
+    LOGNORMAL,
+    WEIBULL,
+    best_model,
+    plausible_models,
+)
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.core.model.priors import KnownShape, Priors
 from tests.core.examples import HEAVY, INSPECTED, TRUNCATED
@@ -83,7 +91,7 @@ def test_the_default_priors_are_the_documented_ones():
         WEIBULL.posterior(LifeData.complete([1, 2, 4]), Priors(KnownShape(2)))
 
 
-@EVERY
+@pytest.mark.parametrize("family", COMPARED, ids=str)
 def test_a_large_sample_finds_its_own_family(family):
     data = LifeData.complete(law_of(family, 3.0).ppf((np.arange(2000) + 0.5) / 2000))
     assert (best_model(data), plausible_models(data)) == (family, (family,))
