@@ -51,12 +51,12 @@ def summary(calculation: Calculation) -> str:
     for _, block in itertools.groupby(enumerate(rows[:count]), lambda pair: pair[1] - pair[0]):
         cells = [[values.get((row, at), "") for at in range(page.left, page.right + 1)] for _, row in block]
         columns = [column for column in zip(*cells, strict=True) if any(cell != "" for cell in column)]
-        blocks.append(_wrapped(_table(list(map(list, zip(*columns, strict=True))))))
+        blocks.append(list(map(list, zip(*columns, strict=True))))
     if count < len(rows):
-        if len(blocks) > 1 and "\n" not in blocks[-1] and "  " not in blocks[-1]:  # The chart's heading.
+        if len(blocks) > 1 and len(blocks[-1]) == len(blocks[-1][0]) == 1:  # The chart's heading.
             blocks.pop()
-        blocks.append("There is more: leave out --summary for every result.")
-    return "\n\n".join(blocks)
+        blocks.append([["There is more: leave out --summary for every result."]])
+    return "\n\n".join(map(_wrapped, blocks))
 
 
 def _rows_shown(values: Mapping[Position, Any], results: list[Area], page: Area) -> list[int]:
@@ -83,10 +83,14 @@ def _page(calculation: Calculation, results: list[Area]) -> Area:
     return Area(sheet, min(tops), max(min(lefts) - 1, 1), max(bottoms), max(rights))
 
 
-def _wrapped(lines: list[str]) -> str:
-    """A sentence, unlike a table's row, has no two spaces together, and may be folded."""
-    parts = [printable(part) for line in lines for part in line.splitlines()]
-    return "\n".join(part if "  " in part else textwrap.fill(part, _SUMMARY_WIDTH) for part in parts)
+def _wrapped(rows: list[list[Any]]) -> str:
+    """A row that has only its first cell is a sentence, and may be folded."""
+    lines = []
+    for row, line in zip(rows, _table(rows), strict=True):
+        is_sentence = all(cell == "" for cell in row[1:])
+        for part in map(printable, line.splitlines()):
+            lines.append(textwrap.fill(part, _SUMMARY_WIDTH) if is_sentence else part)
+    return "\n".join(lines)
 
 
 def _label(calculation: Calculation, outcome: Outcome) -> str:
