@@ -122,7 +122,7 @@ def _legend(frame: Frame, names: Block, colours: Sequence[str]) -> None:
 def lives_side_by_side(frame: Frame, table: ResultTable, count: str, room: int) -> Chart:
     """A bar from the limit to the estimate, for each of the first `count` rows of a table of lives."""
     working = frame.working
-    names, lives, limits = table.block.part(skip=1), table.column("life"), table.column("life_lower")
+    names, lives, limits = table.names, table.column("life"), table.column("life_lower")
     shown = working.values("Bars", [f"IFERROR(MIN({count},{room}),0)"]).local
     rows = range(room)
 
@@ -143,10 +143,7 @@ def lives_side_by_side(frame: Frame, table: ResultTable, count: str, room: int) 
     )
     bars = []
     for at in rows:
-        ends = [
-            f"MAX({left.addresses[at]},{right.addresses[at]})",
-            f"MIN({left.addresses[at]},{right.addresses[at]})",
-        ]
+        ends = (f"{end}({left.addresses[at]},{right.addresses[at]})" for end in ("MAX", "MIN"))
         height = f"IF({shown}>{at},1-{at + 0.5}/{shown},{_OUTSIDE})"
         x, y = working.values("Bar", ends), working.values("Its height", [height] * 2)
         bars.append(Series(labels.cell(at), x, y, styles.SKY, label="right"))

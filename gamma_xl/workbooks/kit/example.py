@@ -1,6 +1,6 @@
 """The frame for a template that analyses a published data set until the user enters other data."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from gamma_xl import data
@@ -9,7 +9,7 @@ from gamma_xl.workbooks.charts.reliability import reliability_chart
 from gamma_xl.workbooks.kit import fitted, rules, styles
 from gamma_xl.workbooks.kit.frame import Frame
 from gamma_xl.workbooks.kit.layout import STANDARD_WIDTHS, Page
-from gamma_xl.workbooks.kit.results import ResultTable
+from gamma_xl.workbooks.kit.results import ResultTable, call
 from gamma_xl.workbooks.kit.rules import Setting
 from gamma_xl.workbooks.kit.sentences import NO_RESULT, at_least, per_cent, say_first, timed
 from gamma_xl.workbooks.xlsx.model import Block, BookSpec, Formula
@@ -38,10 +38,11 @@ class Example(Frame):
         name: str,
         source: Publication,
         data_name: str,
+        limits: Mapping[str, str],
         widths: Sequence[int] = STANDARD_WIDTHS,
         **bounds: str,
     ) -> None:
-        """`bounds` go to GAMMA_MLE."""
+        """`limits` are arguments of every limit on life or reliability, and `bounds` go to GAMMA_MLE."""
         super().__init__(name, source.title, source.about, widths, source.unit, headline_lines=3)
         self.other_about = (
             "The template my_data has further settings, such as Known shape and the method any_model."
@@ -51,7 +52,7 @@ class Example(Frame):
         self.entry = self.life_data(data_name, example=data.rows(source.data_set)[1:])
         assert self.entry.example
         self.published = self.entry.sheets[-1].names[PUBLISHED] = self.entry.example
-        self.data = self.entry.data
+        self.data, self._limits = self.entry.data, {**limits}
         self.fit = fitted.fit(
             self, "fit", self.data, points=_PLOT_POINTS, confidence="confidence_level", **bounds
         )
@@ -65,13 +66,21 @@ class Example(Frame):
         no_answer = f"{NO_RESULT}: `{say_first(causes, 'these data and settings give no limit')}`."
         return self.book(answer, no_answer, reading=f"`{self.cautions(self.data, **claim)}`", pages=pages)
 
-    def mission_line(self, limit: Callable[[str, str], str]) -> str:
+    def life_limit(self, coverage: str, side: str, **changes: str) -> str:
+        """A call. `changes` take the place of the page's own arguments."""
+        return call("GAMMA_TOL_LIMIT", self.data, coverage, side=f'"{side}"', **self._limits | changes)
+
+    def reliabilities(self, times: str) -> list[str]:
+        """The calls for the estimate, the lower limit and the upper."""
+        limits = (call(f"GAMMA_REL_{end}", self.data, times, **self._limits) for end in ("LCL", "UCL"))
+        return [f"GAMMA_REL({times},fit_shape,fit_scale)", *limits]
+
+    def mission_line(self) -> str:
         """The reliability at the setting `mission`, with its limits. Gives the lower one's name."""
         time = self.working.value("given_mission", 'IF(ISNUMBER(mission_time),mission_time,"")')
-        calls = {"estimate": f"GAMMA_REL({time},fit_shape,fit_scale)"}
-        calls |= {"lower": limit(time, "LCL"), "upper": limit(time, "UCL")}
         names = [
-            self.value(f"mission_{each}", f"IF(ISNUMBER({time}),{call},NA())") for each, call in calls.items()
+            self.value(f"mission_{name}", f"IF(ISNUMBER({time}),{figure},NA())")
+            for name, figure in zip(("estimate", "lower", "upper"), self.reliabilities(time), strict=True)
         ]
         label = say_first(
             {f"ISNUMBER({time})": f"Reliability at `{time}``unit_text`"}, "Enter a mission above"
@@ -80,28 +89,21 @@ class Example(Frame):
         self.page.line(Formula(label), shown, styles.RELIABILITY)
         return names[1]
 
-    def plot_probability(self, limit: Callable[[str, str], str], rows: int) -> None:
-        """`limit` gives the call of GAMMA_TOL_LIMIT for a coverage and a side."""
+    def plot_probability(self, rows: int) -> None:
         failed = self.working.values("Share failed", (each / 100 for each in paper.PER_CENTS))
         calls = {
-            "Lower limit": limit(f"1-{failed.local}", "lower"),
-            "Upper limit": limit(failed.local, "upper"),
+            "Lower limit": self.life_limit(f"1-{failed.local}", "lower"),
+            "Upper limit": self.life_limit(failed.local, "upper"),
         }
-        bounds = {name: self.array(name, call, failed.rows) for name, call in calls.items()}
+        bounds = {name: self.array(name, each, failed.rows) for name, each in calls.items()}
         self.page.heading(timed("Probability plot", "time in "))
         self.page.chart(paper.probability_paper(self.working, self.fit, bounds), rows=rows)
 
-    def plot_reliability(self, limit: Callable[[str, str], str], rows: int) -> None:
-        """`limit` gives the call for a range of times and "LCL" or "UCL"."""
+    def plot_reliability(self, rows: int) -> None:
         start = self.value("curve_start", "GAMMA_LIFE(0.9999,fit_shape,fit_scale)")
         end = self.value("curve_end", "GAMMA_LIFE(0.01,fit_shape,fit_scale)")
         times = self.working.steps("Time", end, _CURVE_STEPS, start=start)
-        calls = (
-            f"GAMMA_REL({times.local},fit_shape,fit_scale)",
-            limit(times.local, "LCL"),
-            limit(times.local, "UCL"),
-        )
-        curves = [self.array("Reliability", call, times.rows) for call in calls]
+        curves = [self.array("Reliability", each, times.rows) for each in self.reliabilities(times.local)]
         self.page.heading(timed("Reliability", "time in "))
         self.page.chart(reliability_chart(self.working, self.fit, times, curves, low=0), rows=rows)
 

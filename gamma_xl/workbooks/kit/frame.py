@@ -22,7 +22,7 @@ from gamma_xl.workbooks.kit import findings, styles
 from gamma_xl.workbooks.kit.entry import DataSheet, LifeDataSheet, define_dating, life_data_entry
 from gamma_xl.workbooks.kit.layout import HALVES, NOTE_LINE, Page
 from gamma_xl.workbooks.kit.results import ResultTable, text
-from gamma_xl.workbooks.kit.rules import AS_OF
+from gamma_xl.workbooks.kit.rules import AS_OF, is_blank
 from gamma_xl.workbooks.kit.sentences import NO_RESULT, say, say_first, when
 from gamma_xl.workbooks.kit.workings import WHERE, RefusalNames, Workings, if_possible
 from gamma_xl.workbooks.xlsx.model import Block, BookSpec, Formula, Series, SheetSpec, Style
@@ -90,9 +90,19 @@ class Frame:
         self.page.faults[condition] = sentence
         self.page.highlights += [(self.page.names[name], condition, styles.FAULT) for name in settings]
 
+    def require(self, setting: str, sentence: str, only_if: str = "TRUE") -> None:
+        """An optional setting without which there is no result, such as one that goes with the example."""
+        are_read = (f'{each.fault}=""' for each in self.entries)
+        self.refuse(f"AND({','.join([*are_read, is_blank(setting), only_if])})", sentence, setting)
+
     def value(self, name: str, formula: object) -> str:
         """A named figure, which is an error unless the data and the settings can be used."""
         return self.working.value(name, f"IF(is_ready,{formula},NA())")
+
+    def define(self, **formulas: object) -> None:
+        """Several such figures, by their names."""
+        for name, formula in formulas.items():
+            self.value(name, formula)
 
     def values(self, title: str, formulas: Iterable[object]) -> Block:
         """A column of such figures, fit for a chart."""
@@ -109,6 +119,10 @@ class Frame:
     ) -> Block:
         """An array formula's figures, with a text where one is missing."""
         return self.working.array(title, if_possible(formula, only_if), rows, columns, may_be_smaller)
+
+    def curve(self, title: str, formula: str, rows: int, only_if: str = "is_ready") -> Block:
+        """A column of an array formula's figures, fit for a chart."""
+        return self.working.copy(self.array(title, formula, rows, only_if=only_if))
 
     def table(self, formula: str, *first: object, only_if: str = "is_ready", **named: Any) -> ResultTable:
         """A formula's labelled table; see `Workings.table`."""

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
+from itertools import takewhile, zip_longest
+from typing import TypeAlias
 
 from xlsxwriter.utility import xl_pixel_width
 
@@ -17,6 +18,11 @@ HALVES = (202, 80, 80, 80, 24, 202, 80, 80, 80)
 """Two tables side by side, or a table and its chart."""
 NOTE_LINE = 17
 """The height of a line of small print, in pixels."""
+EVEN = "even"
+"""In place of a number format, for figures of any size; see `Page.even_decimals`."""
+
+Figures: TypeAlias = tuple[Content, Sequence[object], str]
+"""A label, expressions for the figures beside it, and their number format."""
 
 
 @dataclass
@@ -150,19 +156,36 @@ class Page(SheetSpec):
     def table(
         self,
         header: Sequence[Content],
-        rows: Sequence[Sequence[Content]],
+        rows: Iterable[Sequence[Content | Block]],
         formats: Sequence[str],
-        at: int = 0,
         down: int = 0,
     ) -> Block:
-        """`down` rows below the cursor, which stays, from the column `at`. Gives all but the header."""
-        top = self.row + down
-        self.header_at(top, at, *header)
-        for row, contents in enumerate(rows, start=top + 1):
-            for column, (content, look) in enumerate(zip(contents, formats, strict=True)):
-                style = styles.VALUE if column else styles.LABEL
-                self.put(row, at + column, content, styles.number(look, style) if look else style)
-        return Block(self.name, top + 1, at, len(rows), len(header))
+        """`down` rows below the cursor, which stays. Gives all but the header.
+
+        A `Block` is a cell to copy.
+        """
+        rows = list(rows)
+        table = Block(self.name, self.row + down + 1, 0, len(rows), len(header))
+        self.header_at(table.row - 1, 0, *header)
+        for column, (contents, look) in enumerate(zip(zip(*rows, strict=True), formats, strict=True)):
+            style = styles.VALUE if column else styles.ROW_LABEL
+            shown = [Formula(str(each)) if isinstance(each, Block) else each for each in contents]
+            cells = self.column(table.row, column, shown, styles.number(look, style) if look else style)
+            if look == EVEN:
+                self.even_decimals(cells)
+        return table
+
+    def figures(self, top: int, left: int, lines: Sequence[Figures], span: int = 1) -> Block:
+        """Lines that each have their own format, with labels over `span` columns. The cursor stays."""
+        width = max(len(formulas) for _, formulas, _ in lines)
+        for row, (label, formulas, look) in enumerate(lines, start=top):
+            self.put(row, left, label, styles.ROW_LABEL, span)
+            cells = Block(self.name, row, left + span, 1, width)
+            for at, each in zip_longest(cells.places, formulas):
+                self.put(*at, each and Formula(str(each)), styles.number(look))
+            if look == EVEN:
+                self.even_decimals(cells)
+        return Block(self.name, top, left, len(lines), span + width)
 
     def beside(self, table: Block, note: Content, chart: Chart, rows: int) -> None:
         """Complete a section of this many rows, with a note under its table and a chart to the right."""
@@ -230,7 +253,8 @@ class Page(SheetSpec):
 
         `guide` is the area itself unless given. A number that would show as 0, or not fit, gets an exponent.
         """
-        self.restyle(area, styles.number("General"))
+        for at in area.places:
+            self.cells[at] = self.cells[at]._replace(style=styles.number("General", self.cells[at].style))
         self.evened.append(Evened(area, guide or area, marked, digits))
 
 

@@ -16,12 +16,12 @@ NOT_APPLICABLE = "n/a"
 """Stands in an array wherever its formula gave an error."""
 
 
-def call(formula: str, *first: object, result: str = "", **named: object) -> str:
-    """The text of a call. `result` is a keyword, and the other arguments are expressions."""
+def call(formula: str, *first: object, result: str = "", chosen: str = "", **named: object) -> str:
+    """The text of a call, from expressions. Only `result` is a keyword, for which `chosen` may stand."""
     names = [parameter.name for parameter in FORMULAS[formula].parameters]
     given = dict(enumerate(first)) | {names.index(name): value for name, value in named.items()}
     if result:
-        given[names.index("result")] = f'"{result}"'
+        given[names.index("result")] = chosen or f'"{result}"'
     return f"{formula}({','.join(str(given.get(place, '')) for place in range(max(given) + 1))})"
 
 
@@ -57,6 +57,11 @@ class ResultTable:
     def failed(self) -> str:
         """A condition."""
         return f'{text(self.block.cell(0))}="{NOT_APPLICABLE}"'
+
+    @property
+    def names(self) -> Block:
+        """The first column, below its heading."""
+        return self.block.part(skip=1)
 
     def column(self, heading: str) -> Block:
         """All below a heading. What a heading says in brackets depends on the data, and is left out."""

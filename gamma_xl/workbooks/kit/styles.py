@@ -26,6 +26,8 @@ MARGIN: Style = NOTE | {"italic": True, "align": "left", "valign": "top", "inden
 CAPTION: Style = {"font_size": 9, "font_color": GREY, "valign": "bottom"}
 
 LABEL: Style = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter", "align": "left"}
+ROW_LABEL: Style = LABEL | {"shrink": True}
+"""In a table, where it may be a name of any length."""
 VALUE: Style = LABEL | {"align": "right"}
 WORKING: Style = VALUE | {"num_format": "General;-General"}
 """Calc would give a test in General the format of a boolean, and any such cell slows each call there."""
@@ -54,6 +56,7 @@ PER_CENT = "0.0#%"
 CHANCE = '[>0.9995]">99.9%";[<0.0005]"<0.1%";0.0%'
 RELIABILITY = '[>0.999999]">99.9999%";[>0.9999]0.0000%;0.00%'
 """Neither rounds a probability to a certainty."""
+P_VALUE = '[<0.001]"<0.001";0.000'
 WORDS = ""
 """In place of a number format. A formula there must always give text: LibreOffice 7.4 can crash on printing
 a cell of General format whose text has just turned into an error."""

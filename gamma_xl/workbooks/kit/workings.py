@@ -72,15 +72,17 @@ class Workings(Columns):
         columns: int = 0,
         like: Mapping[str, Any] | None = None,
         result: str = "",
+        chosen: str = "",
         **named: object,
     ) -> ResultTable:
         """The table of a `call`, which is made only if the condition holds.
 
         `like` changes the formula's example so that it has the same size and labels. `rows` or `columns`
-        is the room for a table whose size depends on the data.
+        is the room for a table whose size depends on the data. `chosen` is an expression that gives the
+        keyword in place of `result`, for a choice among tables with the same labels.
         """
         sample = sample_of(formula, **(like or {}), **({"result": result} if result else {}))
-        array = if_possible(call(formula, *first, result=result, **named), only_if)
+        array = if_possible(call(formula, *first, result=result, chosen=chosen, **named), only_if)
         size = rows or len(sample), columns or len(sample[0])
         block = self.array(f"{formula} {result}".strip(), array, *size, bool(rows or columns))
         return ResultTable(block, sample, lambda: call(formula, *first, result="refusal", **named))

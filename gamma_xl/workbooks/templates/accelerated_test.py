@@ -2,18 +2,19 @@
 
 from gamma_xl import data
 from gamma_xl.core.populations.stress import MAX_LEVELS
-from gamma_xl.udfs.populations.stress_charts import CURVE_POINTS, PLOT_POINTS
+from gamma_xl.udfs.populations.stress_charts import PLOT_POINTS
 from gamma_xl.wording.assessment import NO_MODEL
 from gamma_xl.workbooks.charts import several
 from gamma_xl.workbooks.given import GivenTable
 from gamma_xl.workbooks.kit import rules, styles
-from gamma_xl.workbooks.kit.results import ResultTable, call, number, text
+from gamma_xl.workbooks.kit.layout import EVEN, Figures
+from gamma_xl.workbooks.kit.results import ResultTable, number, text
 from gamma_xl.workbooks.kit.rules import Setting, optional
 from gamma_xl.workbooks.kit.sentences import live, per_cent, say_first, when
-from gamma_xl.workbooks.kit.styles import RELIABILITY, WORDS
-from gamma_xl.workbooks.templates.populations import tables
+from gamma_xl.workbooks.kit.styles import P_VALUE, RELIABILITY, WORDS
 from gamma_xl.workbooks.templates.populations.page import CLAIM, PopulationFrame, heading
 from gamma_xl.workbooks.templates.populations.study import Study, study_of
+from gamma_xl.workbooks.templates.populations.tables import Listing
 from gamma_xl.workbooks.xlsx.model import Axis, Block, BookSpec, Chart, Content, Formula, Series
 
 ENDINGS = ("", "2")
@@ -21,8 +22,8 @@ ENDINGS = ("", "2")
 _ABOUT = "The data are an example: 50 simulated units at three temperatures, on test for 5,000 hours."
 _LISTED = 8
 """The least room for levels."""
+_ENDS = "Estimate", "Lower", "Upper"
 _SLOPES = {"arrhenius": "Activation energy (eV)", "power": "Exponent"}
-_P_VALUE = '[<0.001]"<0.001";0.000'
 
 
 def book() -> BookSpec:
@@ -43,8 +44,8 @@ def built(study: Study) -> BookSpec:
     method = frame.working.value(
         "leading_method", f'IF(OR({headline.failed},{leading}="{NO_MODEL}"),limit_method,{leading})'
     )
-    summary, levels = frame.result(method=method), frame.result("levels", rows=1 + MAX_LEVELS, method=method)
-    frame.value("level_count", f"IF({levels.failed},NA(),COUNT({levels.column('Units')}))")
+    summary = frame.result(method=method)
+    levels = frame.listing("level_count", MAX_LEVELS, counted="Units", result="levels", method=method)
     frame.value("use_limit", summary.number("life", "Lower"))
     room = min(max(_LISTED, study.size), MAX_LEVELS)
     frame.say_if_cut("level_count", room, "levels")
@@ -60,7 +61,7 @@ def built(study: Study) -> BookSpec:
         f"two-sided for the rest. Method: `{summary.cell('method')}`. Achieved confidence: "
         f"`{summary.cell('achieved')}`.`{moved}`"
     )
-    chart = _life_against_stress(frame, levels, room)
+    chart = _life_against_stress(frame, levels.table, room)
     frame.page.beside(shown, Formula(when("has_answer", note)), chart, results.rows + room + 8)
     _probability_plot(frame, room)
     return frame.finish(headline)
@@ -112,9 +113,8 @@ def _settings(frame: PopulationFrame) -> None:
 
 
 def _results(frame: PopulationFrame, summary: ResultTable) -> Block:
-    def row(label: Content, name: str, only_if: str = "TRUE") -> list[Content]:
-        figures = (summary.number(name, each) for each in ("Estimate", "Lower", "Upper"))
-        return [label, *(Formula(f'IF({only_if},{each},"")') for each in figures)]
+    def bounded(name: str, only_if: str = "TRUE") -> list[str]:
+        return [f'IF({only_if},{summary.number(name, each)},"")' for each in _ENDS]
 
     def slope(ending: str) -> Formula:
         cases = {f'{text(f"stress_relation{ending}")}="{name}"': words for name, words in _SLOPES.items()}
@@ -124,50 +124,40 @@ def _results(frame: PopulationFrame, summary: ResultTable) -> Block:
         )
 
     has_time = "ISNUMBER(mission_time)"
-    rows: list[list[Content]] = [
-        row(live("`b_life` life"), "life"),
-        row("Factor from the harshest level", "factor"),
-        row(slope(""), "slope"),
-        row(slope("2"), "slope2", "has_second"),
-        row(Formula(when(has_time, "Reliability at `mission_time`")), "reliability", has_time),
-        ["p-value for a straight line", Formula(summary.number("p_line")), None, None],
-        ["p-value for one shape", Formula(summary.number("p_shape")), None, None],
+    mission = Formula(when(has_time, "Reliability at `mission_time`"))
+    lines: list[Figures] = [
+        (live("`b_life` life"), bounded("life"), EVEN),
+        ("Factor from the harshest level", bounded("factor"), EVEN),
+        (slope(""), bounded("slope"), "0.000"),
+        (slope("2"), bounded("slope2", "has_second"), "0.000"),
+        (mission, bounded("reliability", has_time), RELIABILITY),
+        ("p-value for a straight line", [summary.number("p_line")], P_VALUE),
+        ("p-value for one shape", [summary.number("p_shape")], P_VALUE),
     ]
-    page = frame.page
-    table = tables.add(
-        page, ["At the use stress", "Estimate", "Lower", "Upper"], rows, [WORDS, *["0.000"] * 3]
-    )
-    for at in (0, 1):
-        page.even_decimals(Block(page.name, table.row + at, 1, 1, 3))
-    page.restyle(Block(page.name, table.row + 4, 1, 1, 3), styles.number(RELIABILITY))
-    page.restyle(table.part(1, skip=5), styles.number(_P_VALUE))
-    return table
+    frame.page.header_at(frame.page.row, 0, "At the use stress", *_ENDS)
+    return frame.page.figures(frame.page.row + 1, 0, lines)
 
 
-def _levels(frame: PopulationFrame, levels: ResultTable, room: int, down: int) -> Block:
+def _levels(frame: PopulationFrame, levels: Listing, room: int, down: int) -> Block:
     def row(at: int) -> list[Content]:
         first, second, units, failures, factor, own = (
-            levels.column(each).cell(at)
+            levels.table.column(each).cell(at)
             for each in ("Stress", "Stress 2", "Units", "Failures", "Factor", "Own life")
         )
         name = f"{first}&{when('has_second', f' and `{second}`')}"
         cells = name, f'{failures}&" of "&{units}', number(factor), number(own)
-        return [tables.listed("level_count", at, each) for each in cells]
+        return [levels.if_listed(at, each) for each in cells]
 
     header: list[Content] = ["Level, the harshest first", "Failed", "Factor", live("Its `b_life`")]
-    table = tables.add(frame.page, header, list(map(row, range(room))), [WORDS, WORDS, "0", "0"], down)
-    for column in (2, 3):
-        frame.page.even_decimals(table.part(column))
-    return table
+    return frame.page.table(header, map(row, range(room)), [WORDS, WORDS, EVEN, EVEN], down)
 
 
 def _life_against_stress(frame: PopulationFrame, levels: ResultTable, room: int) -> Chart:
-    working, arguments = frame.working, frame.arguments | {"method": "leading_method"}
+    working = frame.working
     # One call, since an array's formula may have only 255 characters.
-    result = working.value("charted_curve", 'IF(charts_second,"curve2","curve")')
-    first = (frame.entry.table, *(arguments.pop(each) for each in ("stresses", "relation", "use")), result)
-    curve = frame.array("GAMMA_ALT curve", call("GAMMA_ALT", *first, **arguments), 1 + CURVE_POINTS, 3)
-    stresses, lives, limits = (working.copy(curve.part(at, skip=1)) for at in range(3))
+    which = working.value("charted_curve", 'IF(charts_second,"curve2","curve")')
+    curve = frame.result("curve", chosen=which, method="leading_method")
+    stresses, lives, limits = (working.copy(curve.column(each)) for each in ("Stress", "Life", "Lower limit"))
 
     def charted(first: str, second: str, at: int) -> str:
         one, other = (number(levels.column(each).cell(at)) for each in (first, second))

@@ -44,34 +44,28 @@ _FIT_HINTS = {
 
 
 def book() -> BookSpec:
-    frame = Example("Limits", _SOURCE, "bearings")
-
-    def tolerance(coverage: str, side: str) -> str:
-        return f'GAMMA_TOL_LIMIT({frame.data},{coverage},confidence_level,"{side}",limit_method)'
-
-    def reliability(times: str, side: str) -> str:
-        return f"GAMMA_REL_{side}({frame.data},{times},confidence_level,limit_method)"
-
+    limits = {"confidence": "confidence_level", "method": "limit_method"}
+    frame = Example("Limits", _SOURCE, "bearings", limits)
     page = frame.page
     bayes, intervals, draws = _bayes(frame)
     _settings(page)
     _fit(frame, intervals, draws)
 
     page.heading(timed(f"Tolerance limits at `{_CONFIDENCE}` confidence"))
-    limit = frame.value("life_limit", tolerance("coverage_share", "lower"))
-    ends = frame.array("Two-sided tolerance limits", tolerance("coverage_share", "both"), 1, 2)
-    upper = frame.value("upper_limit", tolerance("coverage_share", "upper"))
+    limit = frame.value("life_limit", frame.life_limit("coverage_share", "lower"))
+    ends = frame.array("Two-sided tolerance limits", frame.life_limit("coverage_share", "both"), 1, 2)
+    upper = frame.value("upper_limit", frame.life_limit("coverage_share", "upper"))
     figures = [limit], [upper], [number(ends.cell(0, end)) for end in (0, 1)]
-    for words, limits in zip(("outlive", "fail before", "fail between"), figures, strict=True):
-        page.even_decimals(page.line(live(f"At least `{_COVERAGE}` {words}"), limits), digits=4)
+    for words, each in zip(("outlive", "fail before", "fail between"), figures, strict=True):
+        page.even_decimals(page.line(live(f"At least `{_COVERAGE}` {words}"), each), digits=4)
 
     page.heading(live(f"Reliability limits at `{_CONFIDENCE}` confidence, each one-sided"))
     page.header("", "Estimate", "Lower", "Upper")
-    frame.mission_line(reliability)
-    frame.plot_probability(tolerance, rows=17)
-    frame.plot_reliability(reliability, rows=11)
+    frame.mission_line()
+    frame.plot_probability(rows=17)
+    frame.plot_reliability(rows=11)
 
-    claim = {"coverage": "coverage_share", "confidence": "confidence_level", "method": "limit_method"}
+    claim = limits | {"coverage": "coverage_share"}
     said = frame.table("GAMMA_CAUTIONS", frame.data, result="headline", time_unit="unit_word", **claim)
     basis = say_first(
         {'limit_method="posterior"': f"`{text(said.cell('basis'))}`"},

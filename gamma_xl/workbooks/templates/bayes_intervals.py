@@ -72,8 +72,7 @@ _WHY = {
 def book() -> BookSpec:
     about = (
         f"{_SOURCE} Its closed form stands here beside the posterior interval, the default of "
-        "GAMMA_BAYES_CI. "
-        "The Example sheets compare our figures with its eight tables."
+        "GAMMA_BAYES_CI. The Example sheets compare our figures with its eight tables."
     )
     title = "Bayesian intervals: closed form and posterior"
     frame = Frame("Overview", title, about, STANDARD_WIDTHS, headline_lines=3, finding_lines=2)
@@ -102,11 +101,9 @@ def book() -> BookSpec:
         [at_least(str(ends.cell(0))), at_most(str(ends.cell(0, 1)))] for ends in intervals[_LEADING]
     )
     answer = (
-        f"With `{per_cent('confidence_level')}` confidence, the `chosen_parameter` of Example "
-        f"{_LEADING} lies "
-        f"between `{posterior[0]}` and `{posterior[1]}`.\nThe closed form gives `{closed[0]}` to "
-        f"`{closed[1]}`, "
-        "which holds far less often than it states."
+        f"With `{per_cent('confidence_level')}` confidence, the `chosen_parameter` of Example {_LEADING} "
+        f"lies between `{posterior[0]}` and `{posterior[1]}`.\nThe closed form gives `{closed[0]}` to "
+        f"`{closed[1]}`, which holds far less often than it states."
     )
     return frame.book(answer, pages=[*map(_example, _EXAMPLES, _EXAMPLES.values()), _samples()])
 
@@ -118,12 +115,9 @@ def _samples() -> Columns:
         times = [row[0] for row in data.rows(f"approx_bayes_example_{number}")[1:]]
         sheet.names[f"example_{number}"] = sheet.add(f"Example {number}", times, styles.VALUE)
     sheet.gap()
-    original = sheet.names["example_1"]
     mean = "AVERAGE(example_1)"
-    shrunk = [
-        Formula(f"{mean}+({original.cell(row).local}-{mean})*SQRT({_EXAMPLES[1].sd}/VAR(example_1))")
-        for row in range(original.rows)
-    ]
+    factor = f"SQRT({_EXAMPLES[1].sd}/VAR(example_1))"
+    shrunk = [Formula(f"{mean}+({each}-{mean})*{factor}") for each in sheet.names["example_1"].addresses]
     sheet.names["example_1_shrunk"] = sheet.add(
         "Example 1, shrunk to the paper's variance", shrunk, styles.number("0.00000"), width=170
     )
@@ -162,9 +156,7 @@ def _chart(frame: Frame, number: int, closed: Block, posterior: Block) -> Chart:
     """Each interval as a bar, one above the other."""
     bars = (("Posterior", styles.BLUE, posterior, "2"), ("Closed form", styles.ORANGE, closed, "1"))
     series = [
-        replace(
-            frame.through(name, colour, *((str(ends.cell(0, end)), height) for end in (0, 1))), look="span"
-        )
+        replace(frame.through(name, colour, *((str(end), height) for end in ends.cells)), look="span")
         for name, colour, ends, height in bars
     ]
     axes = (

@@ -4,7 +4,7 @@ from gamma_xl.workbooks.kit import posterior, rules, styles
 from gamma_xl.workbooks.kit.checks import Checks
 from gamma_xl.workbooks.kit.example import IS_FITTED, PUBLISHED, Example, Publication, lasts, mission
 from gamma_xl.workbooks.kit.layout import Page
-from gamma_xl.workbooks.kit.results import ResultTable, call
+from gamma_xl.workbooks.kit.results import ResultTable
 from gamma_xl.workbooks.kit.rules import Setting
 from gamma_xl.workbooks.kit.sentences import about, live, per_cent, say_first, share_at_least, timed, when
 from gamma_xl.workbooks.kit.workings import Workings
@@ -36,27 +36,21 @@ _CHAINS, _DRAWS, _SHOWN, _BINS = 4, 4_000, 100, 25
 
 
 def book() -> BookSpec:
-    frame = Example("Answer", _SOURCE, "devices", (250, 150, *[87] * 6))
-    page, priors = frame.page, ",".join(_GIVEN_PRIORS.values())
-
-    def tolerance(coverage: str, side: str) -> str:
-        return f'GAMMA_TOL_LIMIT({frame.data},{coverage},confidence_level,"{side}",,{priors})'
-
-    def reliability(times: str, side: str) -> str:
-        return f"GAMMA_REL_{side}({frame.data},{times},confidence_level,,{priors})"
-
+    limits = {"confidence": "confidence_level", **_GIVEN_PRIORS}
+    frame = Example("Answer", _SOURCE, "devices", limits, (250, 150, *[87] * 6))
+    page = frame.page
     _settings(frame)
     page.heading(live(f"Life and reliability, with one-sided `{per_cent('confidence_level')}` limits"))
     page.header("", "Maximum likelihood", "Lower", "Upper")
-    life = frame.value("life_limit", tolerance("coverage_share", "lower"))
-    upper = frame.value("upper_limit", tolerance("1-coverage_share", "upper"))
+    life = frame.value("life_limit", frame.life_limit("coverage_share", "lower"))
+    upper = frame.value("upper_limit", frame.life_limit("1-coverage_share", "upper"))
     label = timed(f"Life that `{per_cent('coverage_share')}` outlive")
     page.even_decimals(
         page.line(label, ["GAMMA_LIFE(coverage_share,fit_shape,fit_scale)", life, upper]), digits=4
     )
-    share = frame.mission_line(reliability)
-    frame.plot_probability(tolerance, rows=22)
-    frame.plot_reliability(reliability, rows=14)
+    share = frame.mission_line()
+    frame.plot_probability(rows=22)
+    frame.plot_reliability(rows=14)
 
     on_mission = f"The reliability at `mission_time``unit_text` is at least `{share_at_least(share)}`. "
     on_priors = say_first(
@@ -172,51 +166,33 @@ def _sampler(frame: Example) -> tuple[Page, ResultTable]:
     )
     working, options = frame.working, _GIVEN_PRIORS | {"draws": str(_DRAWS)}
     summary = posterior.summary(page, frame, **options)
-    sample = call("GAMMA_MCMC", frame.data, result="draws", **options, **posterior.SAMPLER)
-    table = frame.array("Draws", sample, _DRAWS + 1, 3, only_if=IS_FITTED)
+    options |= posterior.SAMPLER
+    like = {"draws": _DRAWS}
+    table = frame.table("GAMMA_MCMC", frame.data, only_if=IS_FITTED, like=like, result="draws", **options)
     steps = working.add("Step", range(1, _SHOWN + 1), styles.VALUE, 60)
-    for column, name in enumerate(_PRINTED):
-        draws = table.part(column, skip=1)
+    for name in _PRINTED:
+        draws = table.column(name)
         page.heading(f"Trace of the {name}: first {_SHOWN} steps", f"Posterior of the {name}")
         page.chart(_trace(working, name, steps, draws), _histogram(working, name, draws), rows=13)
     return page, summary
 
 
 def _trace(working: Workings, name: str, steps: Block, draws: Block) -> Chart:
+    starts = (draws.part(0, chain * _DRAWS // _CHAINS, _SHOWN) for chain in range(_CHAINS))
     chains = [
-        Series(
-            f"Chain {chain + 1}",
-            steps,
-            working.copy(draws.part(0, chain * _DRAWS // _CHAINS, _SHOWN)),
-            colour,
-            "thin",
-        )
-        for chain, colour in zip(range(_CHAINS), styles.PALETTE, strict=False)
+        Series(f"Chain {chain + 1}", steps, working.copy(start), styles.PALETTE[chain], "thin")
+        for chain, start in enumerate(starts)
     ]
-    return Chart(
-        f"Trace of the {name}", Axis("Step after warm-up", "0", 0, _SHOWN), Axis(name.title()), chains
-    )
+    axes = Axis("Step after warm-up", "0", 0, _SHOWN), Axis(name.title())
+    return Chart(f"Trace of the {name}", *axes, chains)
 
 
 def _histogram(working: Workings, name: str, draws: Block) -> Chart:
     values = draws.local
     centres = working.steps(f"Bin centre, {name}", f"MAX({values})", _BINS - 1, start=f"MIN({values})")
     half = f"({centres.cell(1).local}-{centres.cell(0).local})/2"
-    shares = [
-        Formula(f'COUNTIFS({values},">="&({centre}-{half}),{values},"<"&({centre}+{half}))/{_DRAWS}')
-        for centre in (centres.cell(row).local for row in range(_BINS))
-    ]
-    return Chart(
-        f"Histogram of the draws of the {name}",
-        Axis(name.title(), "0.0" if name == "shape" else "0.000"),
-        Axis("Share of the draws", "0%"),
-        [
-            Series(
-                "Draws",
-                centres,
-                working.add("Share of the draws", shares, styles.number("0.0%")),
-                styles.BLUE,
-                "bars",
-            )
-        ],
-    )
+    counts = (f'COUNTIFS({values},">="&({at}-{half}),{values},"<"&({at}+{half}))' for at in centres.addresses)
+    shares = working.values("Share of the draws", (f"{count}/{_DRAWS}" for count in counts))
+    axes = Axis(name.title(), "0.0" if name == "shape" else "0.000"), Axis("Share of the draws", "0%")
+    bars = Series("Draws", centres, shares, styles.BLUE, "bars")
+    return Chart(f"Histogram of the draws of the {name}", *axes, [bars])

@@ -2,7 +2,8 @@
 
 from gamma_xl.workbooks.kit import rules, styles
 from gamma_xl.workbooks.kit.frame import Frame
-from gamma_xl.workbooks.kit.rules import UNIT, Setting, optional
+from gamma_xl.workbooks.kit.layout import EVEN
+from gamma_xl.workbooks.kit.rules import POSITIVE, UNIT, Setting, optional
 from gamma_xl.workbooks.kit.sentences import (
     NO_RESULT,
     about,
@@ -15,8 +16,8 @@ from gamma_xl.workbooks.kit.sentences import (
     timed,
     when,
 )
-from gamma_xl.workbooks.kit.styles import AXIS_NUMBERS, CHANCE, WORDS
-from gamma_xl.workbooks.xlsx.model import Axis, Block, BookSpec, Chart, Content, Formula, Series
+from gamma_xl.workbooks.kit.styles import AXIS_NUMBERS, CHANCE, WHOLE, WORDS
+from gamma_xl.workbooks.xlsx.model import Axis, Block, BookSpec, Chart, Formula, Series
 
 _TITLE = "Reliability demonstration test"
 _ABOUT = "How many units to test, and for how long, to show a reliability when the gamma shape is assumed."
@@ -34,6 +35,7 @@ _LIFE_MULTIPLES = (1, 1.5, 2, 3, 5)
 def book() -> BookSpec:
     frame = Frame("Plan", _TITLE, _ABOUT, finding_lines=3)
     _settings(frame)
+    _refuse_bad_plans(frame)
     _plan(frame)
     _units_against_time(frame)
     _chance_of_passing(frame)
@@ -44,7 +46,7 @@ def book() -> BookSpec:
 
 def _settings(frame: Frame) -> None:
     def if_blank(label: str, name: str, figure: str) -> Setting:
-        return optional(label, name, None, rules.POSITIVE, remark=_found(name, figure))
+        return optional(label, name, None, POSITIVE, remark=_found(name, figure))
 
     units, failures = rules.whole(1, _MOST_UNITS), rules.whole(0, 1_000)
     time = _found("given_time", f"{as_typed('plan_time')}&unit_text", "unit_word")
@@ -52,17 +54,15 @@ def _settings(frame: Frame) -> None:
     frame.page.settings(
         [
             Setting("Reliability", "required_reliability", 0.9, rules.SHARE, "0.0###%"),
-            Setting("At a time of", "required_time", 1000, rules.POSITIVE, remark=UNIT),
+            Setting("At a time of", "required_time", 1000, POSITIVE, remark=UNIT),
             rules.CONFIDENCE._replace(value=0.9),
             rules.TIME_UNIT._replace(value="hours"),
-            Setting("Assumed gamma shape", "assumed_shape", 3, rules.POSITIVE, remark="not a Weibull shape"),
+            Setting("Assumed gamma shape", "assumed_shape", 3, POSITIVE, remark="not a Weibull shape"),
         ],
         [
-            optional("Test time for each unit", "given_time", 1500, rules.POSITIVE, remark=time),
-            optional(
-                "Units on test", "given_units", None, units, styles.WHOLE, _found("given_units", "plan_units")
-            ),
-            Setting("Failures allowed", "failures_allowed", 1, failures, styles.WHOLE),
+            optional("Test time for each unit", "given_time", 1500, POSITIVE, remark=time),
+            optional("Units on test", "given_units", None, units, WHOLE, _found("given_units", "plan_units")),
+            Setting("Failures allowed", "failures_allowed", 1, failures, WHOLE),
             if_blank("Lowest plausible shape", "given_low", "low_shape"),
             if_blank("Highest plausible shape", "given_high", "high_shape"),
         ],
@@ -71,28 +71,30 @@ def _settings(frame: Frame) -> None:
         "Give the test time to find the units, or the units to find the time. Give both to check a plan."
     )
     frame.page.hint("Left blank, the plausible shapes are half and twice the assumed one.")
-    frame.refuse(
-        "COUNT(given_time,given_units)=0",
-        "enter the test time, the units on test, or both.",
-        "given_time",
-        "given_units",
-    )
+
+
+def _refuse_bad_plans(frame: Frame) -> None:
+    either = "given_time", "given_units"
+    frame.refuse(f"COUNT({','.join(either)})=0", "enter the test time, the units on test, or both.", *either)
     frame.refuse(
         "IF(ISNUMBER(given_units),given_units<=failures_allowed,FALSE)",
         "a test that passes even if every unit fails shows nothing. Test more units than the failures "
         "allowed.",
         "given_units",
     )
+    between = "the assumed shape must lie between the lowest and the highest plausible."
     for name, comparison in (("given_low", ">"), ("given_high", "<")):
-        is_outside = f"IF(ISNUMBER({name}),{name}{comparison}assumed_shape,FALSE)"
-        frame.refuse(
-            is_outside, "the assumed shape must lie between the lowest and the highest plausible.", name
-        )
+        frame.refuse(f"IF(ISNUMBER({name}),{name}{comparison}assumed_shape,FALSE)", between, name)
 
 
 def _found(setting: str, figure: str, otherwise: str = '""') -> Formula:
     """What stands in for a setting that is left blank."""
     return Formula(f'IF(ISBLANK({setting}),IFERROR("taken as "&{figure},""),{otherwise})')
+
+
+def _needed(what: str, given: str, failures: str = "failures_allowed") -> str:
+    """The UNITS that show the requirement in a given time, or the TIME that a number of units takes."""
+    return f"GAMMA_DEMO_{what}({_REQUIREMENT},{given},{failures})"
 
 
 def _just_enough(shape: str) -> str:
@@ -106,28 +108,23 @@ def _passes(shape: str, scale: str) -> str:
 
 def _plan(frame: Frame) -> None:
     """A time that is found is rounded up to four digits, and the page is about the plan as it is worded."""
-    frame.value(
-        "units_needed",
-        f"IF(ISBLANK(given_time),0,GAMMA_DEMO_UNITS({_REQUIREMENT},given_time,failures_allowed))",
+    frame.define(
+        units_needed=f"IF(ISBLANK(given_time),0,{_needed('UNITS', 'given_time')})",
+        exact_time=f"IF(ISBLANK(given_units),0,{_needed('TIME', 'given_units')})",
+        time_needed="IF(ISBLANK(given_units),0,ROUNDUP(exact_time,3-INT(LOG10(exact_time))))",
+        plan_units="IF(ISBLANK(given_units),units_needed,given_units)",
+        plan_time="IF(ISBLANK(given_time),time_needed,given_time)",
+        least_scale=_just_enough("assumed_shape"),
+        plan_confidence=f"1-{_passes('assumed_shape', 'least_scale')}",
+        is_enough="IF(COUNT(given_time,given_units)=2,given_time>=exact_time,TRUE)",
+        low_shape="IF(ISBLANK(given_low),assumed_shape/2,given_low)",
+        high_shape="IF(ISBLANK(given_high),assumed_shape*2,given_high)",
     )
-    frame.value(
-        "exact_time",
-        f"IF(ISBLANK(given_units),0,GAMMA_DEMO_TIME({_REQUIREMENT},given_units,failures_allowed))",
-    )
-    frame.value("time_needed", "IF(ISBLANK(given_units),0,ROUNDUP(exact_time,3-INT(LOG10(exact_time))))")
-    frame.value("plan_units", "IF(ISBLANK(given_units),units_needed,given_units)")
-    frame.value("plan_time", "IF(ISBLANK(given_time),time_needed,given_time)")
-    frame.value("least_scale", _just_enough("assumed_shape"))
-    frame.value("plan_confidence", f"1-{_passes('assumed_shape', 'least_scale')}")
-    frame.value("is_enough", "IF(COUNT(given_time,given_units)=2,given_time>=exact_time,TRUE)")
-    frame.value("low_shape", "IF(ISBLANK(given_low),assumed_shape/2,given_low)")
-    frame.value("high_shape", "IF(ISBLANK(given_high),assumed_shape*2,given_high)")
 
 
 def _units_against_time(frame: Frame) -> None:
     def units(times: Block, failures: str) -> Block:
-        call = f"GAMMA_DEMO_UNITS({_REQUIREMENT},{times.local},{failures})"
-        return frame.working.copy(frame.array("Units", call, times.rows))
+        return frame.curve("Units", _needed("UNITS", times.local, failures), times.rows)
 
     # With no plan, the table shows the times around the required one, at which there always is one.
     frame.value("middle_time", "IF(ISNUMBER(plan_units*plan_time),plan_time,required_time)")
@@ -136,16 +133,9 @@ def _units_against_time(frame: Frame) -> None:
     allowed = [f"(fewest_failures+{more})" for more in range(3)]
     columns = [listed, *(units(listed, failures) for failures in allowed)]
     frame.page.heading(timed("Units against test time", "time in "))
-    table = frame.page.table(
-        [
-            "Test time for each unit",
-            *(Formula(f'IFERROR({counted(each, "failure")},"")') for each in allowed),
-        ],
-        [[Formula(str(column.cell(row))) for column in columns] for row in range(listed.rows)],
-        ["General", *[styles.WHOLE] * len(allowed)],
-    )
-    frame.page.even_decimals(table.part(0))
-    frame.page.restyle(table.part(0), styles.number("General", styles.LABEL))
+    header = ["Test time for each unit", *(Formula(f'IFERROR({counted(n, "failure")},"")') for n in allowed)]
+    rows = zip(*(column.cells for column in columns), strict=True)
+    table = frame.page.table(header, rows, [EVEN, *[WHOLE] * len(allowed)])
     times = frame.working.steps("Test time", "2*middle_time", 2 * _STEPS, start="middle_time/2")
     series = [
         Series("Needed", times, units(times, "failures_allowed"), styles.BLUE),
@@ -155,31 +145,30 @@ def _units_against_time(frame: Frame) -> None:
         "The units needed at each test time, by the failures allowed. Failed units are not replaced. Units "
         "and time cannot be traded hour for hour unless the shape is 1."
     )
-    axes = Axis("Test time for each unit", AXIS_NUMBERS), Axis("Units", styles.WHOLE, low=0)
+    axes = Axis("Test time for each unit", AXIS_NUMBERS), Axis("Units", WHOLE, low=0)
     frame.page.beside(table, note, Chart("Units against test time", *axes, series), _SECTION_ROWS)
 
 
 def _chance_of_passing(frame: Frame) -> None:
     def chances(multiples: Block) -> Block:
         call = _passes("assumed_shape", f"{multiples.local}*least_scale")
-        return frame.working.copy(frame.array("Chance of passing", call, multiples.rows))
+        return frame.curve("Chance of passing", call, multiples.rows)
 
     listed = frame.working.add("Life over that required", _LIFE_MULTIPLES, styles.VALUE)
     passes = chances(listed)
-    frame.value("chance_at_double", str(passes.cell(_LIFE_MULTIPLES.index(2))))
-    rows: list[list[Content]] = [
-        [
+    frame.value("chance_at_double", passes.cell(_LIFE_MULTIPLES.index(2)))
+    rows = [
+        (
             "Just what is required" if multiple == 1 else f"{multiple} times as long",
             Formula(f"{multiple}*least_scale*assumed_shape"),
             Formula(f"GAMMA_REL(required_time,assumed_shape,{multiple}*least_scale)"),
-            Formula(str(passes.cell(row))),
-        ]
-        for row, multiple in enumerate(_LIFE_MULTIPLES)
+            passed,
+        )
+        for multiple, passed in zip(_LIFE_MULTIPLES, passes.cells, strict=True)
     ]
     frame.page.heading("The chance of passing")
     header = ["If the true life is", "Mean life", "Reliability", "It passes"]
-    table = frame.page.table(header, rows, [WORDS, "General", '[>0.99995]">99.99%";0.00%', CHANCE])
-    frame.page.even_decimals(table.part(1))
+    table = frame.page.table(header, rows, [WORDS, EVEN, '[>0.99995]">99.99%";0.00%', CHANCE])
     multiples = frame.working.steps("Life over that required", "5", 2 * _STEPS, start="1")
     series = [Series("Chance of passing", multiples, chances(multiples), styles.BLUE)]
     axes = Axis("True life over the life required", low=1, high=5), Axis("Chance of passing", "0%", 0, 1)
@@ -187,9 +176,8 @@ def _chance_of_passing(frame: Frame) -> None:
         "A product must be well above the requirement to be likely to pass. Allowing more failures takes "
         "more units or time, but fails fewer good products."
     )
-    frame.page.beside(
-        table, note, Chart("The chance of passing against the true life", *axes, series), _SECTION_ROWS
-    )
+    chart = Chart("The chance of passing against the true life", *axes, series)
+    frame.page.beside(table, note, chart, _SECTION_ROWS)
 
 
 def _other_shapes(frame: Frame) -> None:
@@ -199,26 +187,15 @@ def _other_shapes(frame: Frame) -> None:
         [f"assumed_shape*(low_shape/assumed_shape)^{1 - step / half}" for step in range(half)]
         + [f"assumed_shape*(high_shape/assumed_shape)^{step / half}" for step in range(half + 1)],
     )
-    cells = [shapes.cell(row).local for row in range(shapes.rows)]
-    achieved = frame.values(
-        "Confidence achieved", [f"1-{_passes(each, _just_enough(each))}" for each in cells]
-    )
+    passes = (_passes(each, _just_enough(each)) for each in shapes.addresses)
+    achieved = frame.values("Confidence achieved", (f"1-{each}" for each in passes))
     frame.value("worst_confidence", f"MIN({achieved.local})")
     frame.value("worst_shape", f"IF({achieved.cell(0)}<={achieved.cell(_STEPS)},low_shape,high_shape)")
     frame.value("is_shape_risky", "worst_confidence<MIN(confidence_level,plan_confidence)-1E-9")
-    rows: list[list[Content]] = [
-        [
-            label,
-            Formula(str(shapes.cell(row))),
-            Formula(str(achieved.cell(row))),
-            Formula(f'IFERROR(IF({achieved.cell(row)}>=confidence_level-1E-9,"enough","too low"),"")'),
-        ]
-        for label, row in zip(
-            ("The lowest plausible", "Lower", "As assumed", "Higher", "The highest plausible"),
-            range(0, _STEPS + 1, _STEPS // 4),
-            strict=True,
-        )
-    ]
+    labels = "The lowest plausible", "Lower", "As assumed", "Higher", "The highest plausible"
+    listed, held = (column.cells[:: _STEPS // 4] for column in (shapes, achieved))
+    verdicts = (Formula(f'IFERROR(IF({each}>=confidence_level-1E-9,"enough","too low"),"")') for each in held)
+    rows = zip(labels, listed, held, verdicts, strict=True)
     frame.page.heading("The confidence really achieved if the shape is not as assumed")
     header = ["If the true shape is", "Shape", "Confidence", "Which is"]
     table = frame.page.table(header, rows, [WORDS, "0.00", CHANCE, WORDS])
@@ -234,9 +211,8 @@ def _other_shapes(frame: Frame) -> None:
         "shorter one only if it is at most that. A test of just the required time holds for any shape."
     )
     axes = Axis("True shape"), Axis("Confidence", "0%", high=1)
-    frame.page.beside(
-        table, note, Chart("The confidence achieved against the true shape", *axes, series), _SECTION_ROWS
-    )
+    chart = Chart("The confidence achieved against the true shape", *axes, series)
+    frame.page.beside(table, note, chart, _SECTION_ROWS)
 
 
 def _answer() -> str:

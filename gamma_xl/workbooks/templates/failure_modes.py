@@ -3,24 +3,23 @@
 from gamma_xl import data
 from gamma_xl.core.populations.modes import MOST_MODES
 from gamma_xl.udfs.populations.by_label import MOST_PLOTTED
-from gamma_xl.udfs.populations.modes import MOST_FIXES
+from gamma_xl.udfs.populations.modes import MOST_FIXES, WHOLE_UNIT
 from gamma_xl.workbooks.charts import several
 from gamma_xl.workbooks.given import GivenTable
 from gamma_xl.workbooks.kit import styles
-from gamma_xl.workbooks.kit.results import ResultTable, text
+from gamma_xl.workbooks.kit.results import text
 from gamma_xl.workbooks.kit.rules import optional
 from gamma_xl.workbooks.kit.sentences import as_typed, live, per_cent, when
 from gamma_xl.workbooks.kit.styles import RELIABILITY, WHOLE, WORDS
 from gamma_xl.workbooks.templates.populations import tables
 from gamma_xl.workbooks.templates.populations.page import CLAIM, PopulationFrame, heading
 from gamma_xl.workbooks.templates.populations.study import Study, study_of
-from gamma_xl.workbooks.xlsx.model import Block, BookSpec, Content, Formula
+from gamma_xl.workbooks.templates.populations.tables import Listing
+from gamma_xl.workbooks.xlsx.model import BookSpec, Content, Formula
 
 _ABOUT = "The data are an example: 60 simulated pumps, which fail by a seal, a bearing or a winding."
 _LISTED, _FIXED = 8, 3
 """The least room for modes, and for those that have been fixed."""
-_FOOTER = 8
-"""Rows of GAMMA_MODES' table that are no mode's."""
 
 
 def book() -> BookSpec:
@@ -40,22 +39,15 @@ def built(study: Study) -> BookSpec:
     example = [[hours, status, mode] for hours, status, _, mode in data.rows("simulated_pumps")]
     frame = PopulationFrame("Failure modes", "Failure modes", _ABOUT, "GAMMA_MODES", study, example)
     _settings(frame)
-    table = frame.result(rows=MOST_MODES + _FOOTER)
-    count = frame.value("mode_count", f"{_length(frame, 'modes_length', table)}-{_FOOTER}")
-    _modes(frame, table, count)
-    _fixes(frame, table)
+    modes = frame.listing("mode_count", MOST_MODES, counted="failures", until=WHOLE_UNIT)
+    _modes(frame, modes)
+    _fixes(frame, modes)
     plot = frame.result("plot", columns=4 * MOST_PLOTTED)
-    some = when(f"{count}>={MOST_PLOTTED}", f", with only the first {MOST_PLOTTED - 1} modes")
+    some = when(f"mode_count>={MOST_PLOTTED}", f", with only the first {MOST_PLOTTED - 1} modes")
     frame.page.heading(live(f"Probability plot`{some}`"))
     colours = several.WHOLE, *several.COLOURS
     several.add_probability_plot(frame, several.populations_in(plot, MOST_PLOTTED), colours, [], rows=15)
     return frame.finish(frame.result("headline"))
-
-
-def _length(frame: PopulationFrame, name: str, table: ResultTable) -> str:
-    """The rows that it fills. Any of their figures may be missing, but not their names."""
-    filled = "+".join(f'IF({text(cell)}="",0,1)' for cell in table.block.part().addresses)
-    return frame.value(name, f"IF({table.failed},NA(),{filled})")
 
 
 def _settings(frame: PopulationFrame) -> None:
@@ -71,30 +63,27 @@ def _settings(frame: PopulationFrame) -> None:
     frame.arguments |= {"by": "mode_column", "without": frame.range_of("fixed_modes", *names)}
 
 
-def _modes(frame: PopulationFrame, table: ResultTable, count: str) -> None:
+def _modes(frame: PopulationFrame, modes: Listing) -> None:
     """The whole unit comes first, so that it is never left out."""
     page, room = frame.page, min(max(_LISTED, frame.study.size), MOST_MODES)
-    frame.say_if_cut(count, room, "modes")
+    frame.say_if_cut(modes.count, room, "modes")
     columns = "failures", "share", "shape", *tables.FIGURES
-    whole = {
-        each: Formula(tables.shown_as(each, f"INDEX({table.column(each)},{count}+1)")) for each in columns
-    }
-    rows: list[list[Content]] = [
-        ["Whole unit", *(None if each == "shape" else whole[each] for each in columns)],
-        *tables.rows_of(table, count, room, *columns),
-    ]
+    whole = (
+        None if at == "shape" else Formula(tables.shown_as(at, modes.below(WHOLE_UNIT, at))) for at in columns
+    )
+    rows: list[list[Content]] = [[WHOLE_UNIT, *whole], *modes.rows(room, *columns)]
     header: list[Content] = ["Mode", "Failures", "Share", "Shape", *tables.FIGURE_HEADINGS]
     formats = [WORDS, WHOLE, styles.CHANCE, "0.00", "0", "0", RELIABILITY, RELIABILITY]
     for cells in header, *rows:
         cells.insert(4, None)  # The narrow column in the middle of the page.
     formats.insert(4, WORDS)
     page.heading(heading("The whole unit, and each mode as if it were the only one"))
-    shown = tables.add(page, header, rows, formats)
-    page.even_decimals(Block(page.name, shown.row, 5, shown.rows, 2))
+    shown = page.table(header, rows, formats)
+    page.even_decimals(shown.cell(0, 5, shown.rows, 2))
     page.restyle(shown.cell(0), styles.LABEL | {"bold": True})
     page.restyle(shown.cell(0, 2), styles.number("0%"))
     page.row += 1 + shown.rows
-    up_to = tables.footer(table, "modes_length", "shares_up_to")
+    up_to = modes.below("shares_up_to")
     note = (
         f"Shares are of the failures that the fit expects up to `{as_typed(up_to)}``unit_text`. "
         f"Each limit is one-sided, at `{per_cent('confidence_level')}`."
@@ -102,18 +91,17 @@ def _modes(frame: PopulationFrame, table: ResultTable, count: str) -> None:
     page.note(Formula(when("has_answer", note)))
 
 
-def _fixes(frame: PopulationFrame, modes: ResultTable) -> None:
+def _fixes(frame: PopulationFrame, modes: Listing) -> None:
     page, room = frame.page, 1 + MOST_FIXES
     table = frame.result("fixes", rows=1 + room)
-    count = frame.value("fix_count", f"{_length(frame, 'fixes_length', table)}-1")
+    # Any of its figures may be missing, but not its names.
+    named = "+".join(f'IF({text(cell)}="",0,1)' for cell in table.names.addresses)
+    count = frame.value("fix_count", f"IF({table.failed},NA(),{named})")
     page.heading(heading("The whole unit's `b_life` life, if one more mode were fixed"))
-    rows = tables.rows_of(table, count, room, "life", "life_lower", "reliability_lower")
+    rows = Listing(table, count).rows(room, "life", "life_lower", "reliability_lower")
     at_least = Formula(when("ISNUMBER(mission_time)", "R, lower"))
-    shown = tables.add(
-        page, ["Mode fixed", "Estimate", "Lower", at_least], rows, [WORDS, "0", "0", RELIABILITY]
-    )
-    page.even_decimals(Block(page.name, shown.row, 1, shown.rows, 2))
+    shown = page.table(["Mode fixed", "Estimate", "Lower", at_least], rows, [WORDS, "0", "0", RELIABILITY])
+    page.even_decimals(shown.cell(0, 1, shown.rows, 2))
     some = when(f"mode_count>{MOST_FIXES}", f"These are the {MOST_FIXES} commonest modes. ")
-    achieved = tables.footer(modes, "modes_length", "achieved")
-    note = when("has_answer", f"`{some}`Achieved confidence: `{achieved}`.")
+    note = when("has_answer", f"`{some}`Achieved confidence: `{modes.below('achieved')}`.")
     page.beside(shown, Formula(note), several.lives_side_by_side(frame, table, count, room), room + 4)

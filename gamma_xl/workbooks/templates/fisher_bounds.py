@@ -23,15 +23,9 @@ _RANK_REGRESSION = (
 
 
 def book() -> BookSpec:
-    frame = Example("Bounds", _SOURCE, "lives", (200, *[100] * 7), method="bound_method")
+    limits = {"confidence": _EACH_SIDE, "method": "bound_method"}
+    frame = Example("Bounds", _SOURCE, "lives", limits, (200, *[100] * 7), method="bound_method")
     page = frame.page
-
-    def tolerance(coverage: str, side: str, method: str = "bound_method") -> str:
-        return f'GAMMA_TOL_LIMIT({frame.data},{coverage},{_EACH_SIDE},"{side}",{method})'
-
-    def reliability(times: str, side: str) -> str:
-        return f"GAMMA_REL_{side}({frame.data},{times},{_EACH_SIDE},bound_method)"
-
     _settings(frame)
     _on_parameters(frame)
 
@@ -39,7 +33,7 @@ def book() -> BookSpec:
     page.header(timed("Time"), "Reliability", "Lower", "Upper")
     for time in (40, 45, 50, 60):
         cell = page.input_at(page.row, 0, rules.of_example(time), rules.NOT_NEGATIVE).local
-        calls = f"GAMMA_REL({cell},fit_shape,fit_scale)", reliability(cell, "LCL"), reliability(cell, "UCL")
+        calls = frame.reliabilities(cell)
         page.line(None, (f'IF(ISNUMBER({cell}),{call},"")' for call in calls), styles.RELIABILITY)
 
     page.heading("Bounds on time")
@@ -48,18 +42,18 @@ def book() -> BookSpec:
     for share in shares:
         cell = page.input_at(page.row, 0, share, rules.SHARE, styles.PER_CENT).local
         life = f"GAMMA_LIFE({cell},fit_shape,fit_scale)"
-        page.line(None, [life, tolerance(cell, "lower"), tolerance(f"1-{cell}", "upper")])
+        page.line(None, [life, frame.life_limit(cell, "lower"), frame.life_limit(f"1-{cell}", "upper")])
     page.even_decimals(Block(page.name, top, 1, len(shares), 3), digits=4)
     page.note(
         "ReliaSoft's formula for bounds on time belongs to another distribution, and the last term of its "
         "variance of R is wrong, so both sets of bounds here come from the delta method for the gamma."
     )
     page.new_page()
-    frame.plot_probability(tolerance, rows=26)
-    frame.plot_reliability(reliability, rows=15)
+    frame.plot_probability(rows=26)
+    frame.plot_reliability(rows=15)
 
-    bound = frame.value("b10_bound", tolerance("0.9", "lower"))
-    sound = frame.value("b10_limit", tolerance("0.9", "lower", '"posterior"'))
+    bound = frame.value("b10_bound", frame.life_limit("0.9", "lower"))
+    sound = frame.value("b10_limit", frame.life_limit("0.9", "lower", method='"posterior"'))
     method = say_first({'bound_method="fisher"': "Fisher-matrix"}, "likelihood-ratio")
     advice = when("TRUE", f" The limit to sign is the posterior's, `{at_least(sound)}``unit_text`.")
     answer = (

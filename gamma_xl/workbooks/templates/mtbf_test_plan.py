@@ -4,7 +4,7 @@ from gamma_xl.workbooks.kit import rules, styles
 from gamma_xl.workbooks.kit.checks import Checks
 from gamma_xl.workbooks.kit.frame import Frame
 from gamma_xl.workbooks.kit.layout import STANDARD_WIDTHS, Page
-from gamma_xl.workbooks.kit.rules import Setting
+from gamma_xl.workbooks.kit.rules import Rule, Setting
 from gamma_xl.workbooks.kit.sentences import NO_RESULT, as_typed, at_least, counted, per_cent, say_first, when
 from gamma_xl.workbooks.kit.workings import Workings
 from gamma_xl.workbooks.xlsx.model import Axis, Block, BookSpec, Chart, Formula, Series
@@ -13,10 +13,9 @@ _PRIORS = {"with the prior": ",prior_a,prior_b", "classical": ""}
 _MOST_FAILURES = 6
 _EXAMPLE = {"mtbf_guess": 600, "mtbf_low": 250, "mtbf_target": 500, "hours_tested": 1800, "failures_seen": 2}
 _ABOUT = (
-    "How long to test equipment that fails at a constant rate, and what the test then shows, with "
-    "and without "
-    "earlier knowledge. Source: NIST/SEMATECH e-Handbook of Statistical Methods, sections 8.2.5, 8.3.1.5 and "
-    "8.4.6; the sheet Handbook compares our figures with its own."
+    "How long to test equipment that fails at a constant rate, and what the test then shows, with and "
+    "without earlier knowledge. Source: NIST/SEMATECH e-Handbook of Statistical Methods, sections 8.2.5, "
+    "8.3.1.5 and 8.4.6; the sheet Handbook compares our figures with its own."
 )
 
 
@@ -56,31 +55,20 @@ def _mark_leftovers(frame: Frame) -> None:
     frame.working.value("is_all_example", f"IFERROR({is_left(*_EXAMPLE)},FALSE)")
 
 
+def _setting(label: str, name: str, rule: Rule = rules.POSITIVE, remark: str | None = None) -> Setting:
+    return Setting(label, name, _EXAMPLE[name], rule, remark=remark)
+
+
 def _prior(frame: Frame) -> None:
-    page, evens, sure = (
-        frame.page,
-        "As likely too high as too low.",
-        "You are 95% sure that the MTBF is higher.",
-    )
+    page = frame.page
     page.heading("1. What is known before the test")
-    page.settings(
-        [
-            Setting(
-                "Best guess at the MTBF (hours)",
-                "mtbf_guess",
-                _EXAMPLE["mtbf_guess"],
-                rules.POSITIVE,
-                remark=evens,
-            ),
-            Setting("Low estimate (hours)", "mtbf_low", _EXAMPLE["mtbf_low"], rules.POSITIVE, remark=sure),
-        ]
-    )
+    guess = _setting("Best guess at the MTBF (hours)", "mtbf_guess", remark="As likely too high as too low.")
+    low = _setting("Low estimate (hours)", "mtbf_low", remark="You are 95% sure that the MTBF is higher.")
+    page.settings([guess, low])
     frame.refuse(
         "IFERROR(mtbf_low>=mtbf_guess,FALSE)", "the low estimate must be below the best guess.", "mtbf_low"
     )
-    for index, (label, name) in enumerate(
-        {"Prior shape, a": "prior_a", "Prior rate, b (hours)": "prior_b"}.items(), 1
-    ):
+    for index, name, label in (1, "prior_a", "Prior shape, a"), (2, "prior_b", "Prior rate, b (hours)"):
         page.names[name] = page.line(label, [f"INDEX(GAMMA_MTBF_PRIOR(mtbf_guess,mtbf_low),1,{index})"])
         page.even_decimals(page.names[name], digits=4)
     page.remark(2, "As if (a) failures had already been seen in (b) hours.")
@@ -89,7 +77,7 @@ def _prior(frame: Frame) -> None:
 def _plan(page: Page) -> Block:
     """Gives the table of test times."""
     page.heading("2. The test to run")
-    target = Setting("MTBF to demonstrate (hours)", "mtbf_target", _EXAMPLE["mtbf_target"], rules.POSITIVE)
+    target = _setting("MTBF to demonstrate (hours)", "mtbf_target")
     page.settings([target, rules.CONFIDENCE._replace(value=0.8)])
     page.header("Failures allowed", "With the prior (hours)", "Classical (hours)", lines=2)
     table = Block(page.name, page.row, 0, _MOST_FAILURES + 1, 3)
@@ -103,12 +91,8 @@ def _result(frame: Frame) -> list[Block]:
     """Gives the cells of the two lower bounds."""
     page, bounds = frame.page, []
     page.heading("3. The result")
-    page.settings(
-        [
-            Setting("Time on test (hours)", "hours_tested", _EXAMPLE["hours_tested"], rules.POSITIVE),
-            Setting("Failures seen", "failures_seen", _EXAMPLE["failures_seen"], rules.whole(0, 1_000_000)),
-        ]
-    )
+    failures = _setting("Failures seen", "failures_seen", rules.whole(0, 1_000_000))
+    page.settings([_setting("Time on test (hours)", "hours_tested"), failures])
     for label, prior in _PRIORS.items():
         call = f"GAMMA_MTBF_LCL(failures_seen,hours_tested,confidence_level{prior})"
         bounds.append(bound := page.line(f"Lower bound on MTBF, {label}", [call], "#,##0.0"))
@@ -136,43 +120,33 @@ def _answer(frame: Frame, with_prior: Block, classical: Block) -> str:
     return (
         f"`{when('is_all_example', 'Example: ')}``{verdict}` an MTBF of `{as_typed('mtbf_target')}` hours. "
         f"It had `{counted('failures_seen', 'failure')}` in `{as_typed('hours_tested')}` hours.\n"
-        f"With `{per_cent('confidence_level')}` "
-        f"confidence, the MTBF is above `{at_least(str(with_prior))}` hours with the prior, and above "
-        f"`{at_least(str(classical))}` hours without it."
+        f"With `{per_cent('confidence_level')}` confidence, the MTBF is above `{at_least(str(with_prior))}` "
+        f"hours with the prior, and above `{at_least(str(classical))}` hours without it."
     )
+
+
+def _both(with_prior: tuple[Block, Block], classical: tuple[Block, Block]) -> list[Series]:
+    """From the x and y of each."""
+    return [
+        Series("With the prior", *with_prior, styles.BLUE),
+        Series("Classical", *classical, styles.ORANGE, "dashed"),
+    ]
 
 
 def _time_chart(allowed: Block, with_prior: Block, classical: Block) -> Chart:
-    return Chart(
-        "Test time against the number of failures allowed",
-        Axis("Failures allowed", low=0, high=_MOST_FAILURES),
-        Axis("Test time (hours)", styles.WHOLE, low=0),
-        [
-            Series("With the prior", allowed, with_prior, styles.BLUE),
-            Series("Classical", allowed, classical, styles.ORANGE, "dashed"),
-        ],
-    )
+    series = _both((allowed, with_prior), (allowed, classical))
+    axes = Axis("Failures allowed", low=0, high=_MOST_FAILURES), Axis("Test time (hours)", styles.WHOLE, 0)
+    return Chart("Test time against the number of failures allowed", *axes, series)
 
 
 def _result_chart(working: Workings) -> Chart:
     levels = working.add("Confidence", [level / 100 for level in range(25, 100, 2)], styles.number("0%"))
-    with_prior, classical = (
-        working.curve(
-            f"MTBF bound, {label}",
-            f"GAMMA_MTBF_LCL(failures_seen,hours_tested,{levels.local}{prior})",
-            levels.rows,
-        )
-        for label, prior in _PRIORS.items()
+    call = f"GAMMA_MTBF_LCL(failures_seen,hours_tested,{levels.local}{{}})".format
+    bounds = (
+        working.curve(f"MTBF bound, {name}", call(prior), levels.rows) for name, prior in _PRIORS.items()
     )
-    return Chart(
-        "Confidence that the MTBF exceeds each value",
-        Axis("MTBF (hours)", styles.WHOLE, low=0),
-        Axis("Confidence that the MTBF is higher", "0%", 0, 1),
-        [
-            Series("With the prior", with_prior, levels, styles.BLUE),
-            Series("Classical", classical, levels, styles.ORANGE, "dashed"),
-        ],
-    )
+    axes = Axis("MTBF (hours)", styles.WHOLE, low=0), Axis("Confidence that the MTBF is higher", "0%", 0, 1)
+    return Chart("Confidence that the MTBF exceeds each value", *axes, _both(*((x, levels) for x in bounds)))
 
 
 def _handbook() -> Page:

@@ -1,5 +1,7 @@
 """The gamma page of the NIST handbook: its example, its curves, the standby system and random data."""
 
+from collections.abc import Iterable
+
 from gamma_xl.workbooks.kit import rules, styles
 from gamma_xl.workbooks.kit.checks import Checks
 from gamma_xl.workbooks.kit.frame import Frame
@@ -7,18 +9,18 @@ from gamma_xl.workbooks.kit.layout import STANDARD_WIDTHS, Page
 from gamma_xl.workbooks.kit.rules import POSITIVE, Setting
 from gamma_xl.workbooks.kit.sentences import say_first, share_at_least
 from gamma_xl.workbooks.kit.workings import WHERE, Workings
-from gamma_xl.workbooks.xlsx.model import Axis, BookSpec, Chart, Formula, Series
+from gamma_xl.workbooks.xlsx.model import Axis, Block, BookSpec, Chart, Formula, Series
 
 _MONTHS = Axis("Time (months)", styles.WHOLE, low=0)
+_RELIABILITY, _RATE = Axis("Reliability", "0%", 0, 1), Axis("Failure rate (per month)", low=0)
 _SAMPLE_SIZE = 100
 _SOURCE = "Source: NIST/SEMATECH e-Handbook of Statistical Methods, sections 8.1.6.5 and 8.1.8.5."
 
 
 def book() -> BookSpec:
     about = (
-        f"{_SOURCE} The next sheets draw its curves, its standby system and its plots of random data, "
-        "and the "
-        "last compares our figures with its own."
+        f"{_SOURCE} The next sheets draw its curves, its standby system and its plots of random data, and "
+        "the last compares our figures with its own."
     )
     title = "The gamma distribution in the NIST handbook"
     frame = Frame("Answer", title, about, STANDARD_WIDTHS, headline_lines=2, finding_lines=0)
@@ -31,6 +33,17 @@ def book() -> BookSpec:
         "last beyond `given_age` months."
     )
     return frame.book(answer, pages=[_shapes(working), _standby(working), _random(working), _handbook()])
+
+
+def _curves(
+    working: Workings, y: Axis, of: str, times: Block, calls: Iterable[tuple[str | Block, str]]
+) -> Chart:
+    """A line against time for each name and call. `of` ends the description."""
+    series = [
+        Series(name, times, working.curve(str(y.title), call, times.rows), colour)
+        for (name, call), colour in zip(calls, styles.PALETTE, strict=False)
+    ]
+    return Chart(f"{y.title} {of}", _MONTHS, y, series)
 
 
 def _at_an_age(page: Page, working: Workings) -> None:
@@ -54,25 +67,17 @@ def _at_an_age(page: Page, working: Workings) -> None:
 
     end = working.value("last_age", "MAX(GAMMA_LIFE(0.01,given_shape,given_scale),given_age)")
     times = working.steps("Age (months)", end, 40, first=1)  # At 0 a failure rate can be infinite.
-
-    def chart(call: str, y: Axis) -> Chart:
-        curve = working.curve(str(y.title), call, times.rows)
-        return Chart(f"{y.title} against time", _MONTHS, y, [Series(y.title, times, curve, styles.BLUE)])
-
+    reliability = f"GAMMA_REL({times.local},given_shape,given_scale)"
+    rate = f"GAMHAZ({times.local},given_shape,0,given_scale)"
     page.heading("Reliability", "Failure rate")
     page.chart(
-        chart(f"GAMMA_REL({times.local},given_shape,given_scale)", Axis("Reliability", "0%", 0, 1)),
-        chart(f"GAMHAZ({times.local},given_shape,0,given_scale)", Axis("Failure rate (per month)", low=0)),
+        _curves(working, _RELIABILITY, "against time", times, [(_RELIABILITY.title, reliability)]),
+        _curves(working, _RATE, "against time", times, [(_RATE.title, rate)]),
     )
 
 
 def _handbook() -> Page:
-    page = Page.titled(
-        "Handbook",
-        "The handbook's figures",
-        _SOURCE,
-        (220, 96, 96, 96, 100, 96, 200),
-    )
+    page = Page.titled("Handbook", "The handbook's figures", _SOURCE, (220, 96, 96, 96, 100, 96, 200))
     checks = Checks(page)
     checks.start("Shape 2 and scale 30 months, at 24 months", "Excel's own GAMMADIST", "Same to 9 decimals")
     pdf, cdf = "GAMMADIST(24,2,30,FALSE)", "GAMMADIST(24,2,30,TRUE)"
@@ -121,22 +126,18 @@ def _shapes(working: Workings) -> Page:
             page.put(page.row - 1, column, Formula(figure), styles.number("#,##0.00"))
 
     times = working.steps("Time (months)", "curve_end", 50, first=1)  # At 0 a density can be infinite.
+    legend = working.values("Legend", (f'"Shape "&{name}' for name in names))
 
     def chart(function: str, y: Axis) -> Chart:
-        series = []
-        for name, colour in zip(names, styles.PALETTE, strict=False):
-            column = working.curve(function, f"{function}({times.local},{name},0,curve_scale)", times.rows)
-            series.append(Series(legends[name], times, column, colour))
-        return Chart(f"{y.title} for four shapes", _MONTHS, y, series)
+        calls = (f"{function}({times.local},{name},0,curve_scale)" for name in names)
+        return _curves(working, y, "for four shapes", times, zip(legend.cells, calls, strict=True))
 
-    labels = working.add("Legend", [Formula(f'"Shape "&{name}') for name in names], styles.VALUE, 84)
-    legends = {name: labels.cell(row) for row, name in enumerate(names)}
     page.heading("Density (pdf)", "Share failed (CDF)")
     page.chart(
         chart("GAMPDF", Axis("Density (per month)", low=0)), chart("GAMCDF", Axis("Share failed", "0%", 0, 1))
     )
     page.heading("Failure rate (hazard)")
-    page.chart(chart("GAMHAZ", Axis("Failure rate (per month)", low=0)))
+    page.chart(chart("GAMHAZ", _RATE))
     return page
 
 
@@ -171,20 +172,14 @@ def _standby(working: Workings) -> Page:
     times = working.steps("Standby: time (months)", "2.5*standby_units*unit_mtbf", 40)
 
     def chart(result: str, y: Axis) -> Chart:
-        series = []
-        for name, units, colour in (
-            ("The system", "standby_units", styles.BLUE),
-            ("A single unit", 1, styles.ORANGE),
-        ):
-            values = f'GAMMA_STANDBY({times.local},{units},unit_mtbf,"{result}")'
-            series.append(Series(name, times, working.curve(f"{name}: {result}", values, times.rows), colour))
-        return Chart(f"{y.title} of the system and of a single unit", _MONTHS, y, series)
+        units = {"The system": "standby_units", "A single unit": 1}
+        calls = [
+            (name, f'GAMMA_STANDBY({times.local},{n},unit_mtbf,"{result}")') for name, n in units.items()
+        ]
+        return _curves(working, y, "of the system and of a single unit", times, calls)
 
     page.heading("Reliability", "Failure rate")
-    page.chart(
-        chart("reliability", Axis("Reliability", "0%", 0, 1)),
-        chart("hazard", Axis("Failure rate (per month)", low=0)),
-    )
+    page.chart(chart("reliability", _RELIABILITY), chart("hazard", _RATE))
     return page
 
 
@@ -210,7 +205,7 @@ def _random(working: Workings) -> Page:
     page.heading("The lives, in months")
     across = len(page.widths) - 1
     for start in range(0, _SAMPLE_SIZE, across):
-        numbers = [lives.cell(index) for index in range(start, start + across)]
+        numbers = lives.cells[start : start + across]
         page.line(f"Numbers {start + 1} to {start + across}", numbers, "0.00")
 
     page.heading("What the sample gives back")
@@ -237,20 +232,14 @@ def _random_charts(working: Workings) -> tuple[Chart, Chart]:
     )
     curve = working.result_table("GAMMA_PPCC", "random_lives", only_if="TRUE", like={"result": None})
     shapes, correlations = (working.copy(curve.column(each)) for each in ("Shape", "Correlation"))
+    plotted = [
+        Series("Random lives", expected, observed, styles.BLUE, "dots"),
+        Series("Fitted line", expected, fitted, styles.ORANGE, "dashed"),
+    ]
+    plot_axes = Axis("Expected value at scale 1 (no unit)", "0", low=0), _MONTHS
+    ppcc = Series("Correlation", shapes, correlations, styles.BLUE)
+    ppcc_axes = Axis("Shape (no unit, log scale)", is_log=True), Axis("Correlation", "0.00", 0.9, 1)
     return (
-        Chart(
-            "Gamma probability plot of the random lives",
-            Axis("Expected value at scale 1 (no unit)", "0", low=0),
-            _MONTHS,
-            [
-                Series("Random lives", expected, observed, styles.BLUE, "dots"),
-                Series("Fitted line", expected, fitted, styles.ORANGE, "dashed"),
-            ],
-        ),
-        Chart(
-            "Correlation of the probability plot against its shape",
-            Axis("Shape (no unit, log scale)", is_log=True),
-            Axis("Correlation", "0.00", 0.9, 1),
-            [Series("Correlation", shapes, correlations, styles.BLUE)],
-        ),
+        Chart("Gamma probability plot of the random lives", *plot_axes, plotted),
+        Chart("Correlation of the probability plot against its shape", *ppcc_axes, [ppcc]),
     )

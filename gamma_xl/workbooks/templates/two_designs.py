@@ -8,11 +8,12 @@ from gamma_xl.workbooks.kit import fitted, rules, simulated, styles
 from gamma_xl.workbooks.kit.entry import LifeDataSheet
 from gamma_xl.workbooks.kit.fitted import FitNames
 from gamma_xl.workbooks.kit.frame import Frame
+from gamma_xl.workbooks.kit.layout import Figures
 from gamma_xl.workbooks.kit.results import ResultTable, number
 from gamma_xl.workbooks.kit.rules import Setting, optional
 from gamma_xl.workbooks.kit.sentences import NO_RESULT, at_least, at_most, per_cent, say_first, timed, when
 from gamma_xl.workbooks.kit.styles import CHANCE, WORDS
-from gamma_xl.workbooks.xlsx.model import Axis, Block, BookSpec, Chart, Content, Formula, Series
+from gamma_xl.workbooks.xlsx.model import Axis, BookSpec, Chart, Content, Formula, Series
 
 _TITLE = "Two designs compared"
 _ABOUT = "The data are an example: 30 simulated units of each design, on tests that stopped at 3,000 hours."
@@ -113,12 +114,12 @@ def _versus(frame: Frame, a: _Design, b: _Design) -> ResultTable:
         frame.value(f"{ratio}_lower", versus.number(ratio, "Lower"))
         # Beside a lower end, an upper one is missing only where it is too large for a cell.
         frame.value(f"{ratio}_upper", number(versus.cell(ratio, "Upper"), f"{ratio}_lower*0+1E300"))
-    frame.value("outlasts", versus.number("outlasts"))
-    frame.value("outlasts_lower", versus.number("outlasts", "Lower"))
-    frame.value("p_value", versus.number("p_value"))
-    frame.value("most_unseen", f"MAX({a.unseen},{b.unseen})")
-    frame.value(
-        "is_mean_seen", f"IFERROR(AND(most_unseen<={MUCH_UNSEEN},mean_ratio_upper>mean_ratio_lower),FALSE)"
+    frame.define(
+        outlasts=versus.number("outlasts"),
+        outlasts_lower=versus.number("outlasts", "Lower"),
+        p_value=versus.number("p_value"),
+        most_unseen=f"MAX({a.unseen},{b.unseen})",
+        is_mean_seen=f"IFERROR(AND(most_unseen<={MUCH_UNSEEN},mean_ratio_upper>mean_ratio_lower),FALSE)",
     )
     side = "IF({0}_lower>1,1,IF({0}_upper<1,-1,0))".format
     frame.value("life_side", side("life_ratio"))
@@ -138,24 +139,17 @@ def _ratios(frame: Frame, a: _Design, b: _Design, versus: ResultTable) -> None:
         ["Shape", None, *both("{shape}")],
     ]
     fits = frame.page.table(["Fitted gamma", "", "A", "B"], rows, [WORDS, WORDS, "0.00", "0.00"])
-    page.even_decimals(Block(page.name, fits.row, 2, 2, 2))
-    rows = [
-        [Formula(label), *(Formula(ratio + ending) for ending in ("", "_lower", "_upper"))]
-        for label, ratio in (
-            ("b_life", "life_ratio"),
-            ('"Mean life"&IFERROR(IF(is_mean_seen,""," (extrapolated)"),"")', "mean_ratio"),
-        )
+    page.even_decimals(fits.cell(0, 2, 2, 2))
+    life, mean = ([each, f"{each}_lower", f"{each}_upper"] for each in ("life_ratio", "mean_ratio"))
+    ratios: list[Figures] = [
+        (Formula("b_life"), life, _RATIO),
+        (Formula('"Mean life"&IFERROR(IF(is_mean_seen,""," (extrapolated)"),"")'), mean, _RATIO),
+        ("Chance that an A outlasts a B", ["outlasts", "outlasts_lower"], CHANCE),
+        ("p-value for one population", ["p_value"], styles.P_VALUE),
     ]
-    rows += [
-        ["Chance that an A outlasts a B", Formula("outlasts"), Formula("outlasts_lower"), None],
-        ["p-value for one population", Formula("p_value"), None, None],
-    ]
-    table = page.table(
-        ["A over B", "Estimate", "Lower", "Upper"], rows, [WORDS, *["0.00"] * 3], down=fits.rows + 2
-    )
-    page.restyle(Block(page.name, table.row, 1, 2, 3), styles.number(_RATIO))
-    page.restyle(Block(page.name, table.row + 2, 1, 1, 2), styles.number(CHANCE))
-    page.restyle(table.cell(3, 1), styles.number('[<0.001]"<0.001";0.000'))
+    top = fits.row + fits.rows + 1
+    page.header_at(top, 0, "A over B", "Estimate", "Lower", "Upper")
+    table = page.figures(top + 1, 0, ratios)
     note = when(
         "is_ready",
         f"The ratios have two-sided `{_CONFIDENCE}` intervals, and the chance a one-sided limit. The test "
@@ -184,12 +178,12 @@ def _curves(frame: Frame, a: _Design, b: _Design) -> Chart:
     times, series = frame.working.steps("Time", "curve_end", _STEPS), []
     for design, colour in ((a, styles.BLUE), (b, styles.ORANGE)):
         fit = design.fit
-        curve = frame.array("Reliability", f"GAMMA_REL({times.local},{fit.shape},{fit.scale})", times.rows)
-        names = frame.working.add(
-            "Legend", [Formula(f'{design.title}&", {kind}"') for kind in ("fitted", "failures")], styles.VALUE
+        curve = frame.curve("Reliability", f"GAMMA_REL({times.local},{fit.shape},{fit.scale})", times.rows)
+        names = frame.working.values(
+            "Legend", (f'{design.title}&", {each}"' for each in ("fitted", "failures"))
         )
         series += [
-            Series(names.cell(0), times, frame.working.copy(curve), colour),
+            Series(names.cell(0), times, curve, colour),
             plotted_failures(frame.working, names.cell(1), fit.plot, colour),
         ]
     return Chart("Reliability of each design against time", TIME, Axis("Reliability", "0%", high=1), series)

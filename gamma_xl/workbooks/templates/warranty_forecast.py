@@ -1,7 +1,6 @@
 """Warranty returns and their cost by period, from shipments and a triangle of returns."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from gamma_xl.cells.values import Rows
 from gamma_xl.core.checks.cautions import Purpose
@@ -10,7 +9,7 @@ from gamma_xl.workbooks.given import GivenTable
 from gamma_xl.workbooks.kit import agreement, fitted, leading, rules, simulated, styles, triangle
 from gamma_xl.workbooks.kit.agreement import ChartedTotals
 from gamma_xl.workbooks.kit.frame import Frame
-from gamma_xl.workbooks.kit.layout import Page
+from gamma_xl.workbooks.kit.layout import Figures, Page
 from gamma_xl.workbooks.kit.results import ResultTable, call, number
 from gamma_xl.workbooks.kit.rules import UNIT, Setting, optional
 from gamma_xl.workbooks.kit.sentences import (
@@ -34,7 +33,6 @@ _ABOUT = (
 _FIGURES = ("Expected", "Lower", "Upper")
 _TOTALS = ("total_expected", "total_lower", "total_upper")
 _COUNT_FORMATS = ("#,##0.0", styles.WHOLE, styles.WHOLE)
-_RETURNS_AXIS = Axis("Returns", AXIS_NUMBERS, low=0)
 _CONFIDENCE = per_cent("confidence_level")
 _SHARE = '[>0.9999]">99.99%";[<0.00005]"<0.01%";0.00%'
 _PLAIN = {"align": "right", "valign": "vcenter"}
@@ -138,52 +136,41 @@ def _totals(frame: Frame, running: list[Block]) -> None:
         ["Cost", *(Formula(_cost(name)) for name in _TOTALS)],
     ]
     table = page.table(["", *_FIGURES], rows, [WORDS, *_COUNT_FORMATS])
-    page.even_decimals(Block(page.name, table.row + 1, 1, 1, 3), table.cell(1, 3))
+    page.even_decimals(table.cell(1, 1, columns=3), table.cell(1, 3))
     within = frame.value(
         "share_returned", "1-GAMMA_REL(warranty_length,return_shape,return_scale,0,lead_model)"
     )
-    facts = {
-        "Shape": ("return_shape", "0.00"),
-        "Returned within the warranty": (f'IF(given_warranty="","",{within})', _SHARE),
-        "Cost for each unit sold": (f'IF(given_warranty="","",{_cost(within)})', "#,##0.00"),
-    }
-    for row, (label, (figure, look)) in enumerate(facts.items(), start=page.row):
-        page.put(row, page.middle, label, styles.LABEL)
-        page.put(row, page.middle + 1, Formula(f"IF(has_answer,{figure},NA())"), styles.number(look))
-    page.row += len(facts)
+    share, cost = (f'IF(has_answer,IF(given_warranty="","",{each}),NA())' for each in (within, _cost(within)))
+    facts: list[Figures] = [
+        ("Shape", ["IF(has_answer,return_shape,NA())"], "0.00"),
+        ("Returned within the warranty", [share], _SHARE),
+        ("Cost for each unit sold", [cost], "#,##0.00"),
+    ]
+    page.row += page.figures(page.row, page.middle, facts).rows
 
 
-def _compared(totals: ChartedTotals) -> list[Series]:
-    return [
+def _compared(totals: ChartedTotals, description: str, across: str, *further: Series) -> Chart:
+    series = [
         Series("Observed", totals.number, totals.observed, styles.NAVY, "dots"),
         Series("Fitted", totals.number, totals.fitted, styles.SKY),
     ]
+    return Chart(description, Axis(across, low=0), Axis("Returns", AXIS_NUMBERS, low=0), [*series, *further])
 
 
 def _charts(frame: Frame, check: agreement.Comparison, each_period: list[Block], data: ShipmentSheet) -> None:
-    page, periods = frame.page, frame.working.names["period_numbers"]
+    page, periods, totals = frame.page, frame.working.names["period_numbers"], check.totals
     expected, lower, upper = each_period
-    series = [
-        *_compared(check.totals["period"]),
+    future = [
         Series("Forecast", periods, expected, styles.BLUE),
         Series("Lower bound", periods, lower, styles.GREEN, "dashed"),
         Series("Upper bound", periods, upper, styles.ORANGE, "dashed"),
     ]
     latest = f" (period `latest_period+1` is `{data.names.period('(latest_period+1)')}`)"
     page.heading(live(f"Returns in each period`{when('AND(is_ready,LEN(last_name)>0)', latest)}`"))
-    page.chart(
-        Chart("Past and future returns in each period", Axis("Period", low=0), _RETURNS_AXIS, series), rows=15
-    )
+    page.chart(_compared(totals["period"], "Past and future returns in each period", "Period", *future))
     page.heading("Observed against fitted, by shipment", "Observed against fitted, by age")
-    by_shipment, by_age = (
-        Chart(
-            f"Observed and fitted returns by {title.lower()}",
-            Axis(title, low=0),
-            _RETURNS_AXIS,
-            _compared(totals),
-        )
-        for title, totals in (("Shipment", check.totals["shipment"]), ("Age in periods", check.totals["age"]))
-    )
+    by_shipment = _compared(totals["shipment"], "Observed and fitted returns by shipment", "Shipment")
+    by_age = _compared(totals["age"], "Observed and fitted returns by age in periods", "Age in periods")
     page.chart(by_shipment, by_age, rows=11)
     page.note(check.note, lines=2)
 
@@ -249,18 +236,12 @@ def _by_period(frame: Frame, data: ShipmentSheet, shipments: Block, figures: lis
     """`figures` are those of each period, then the running totals."""
     widths = (104, 76, *[70, 52, 52] * 2, *[72] * 6)
     page = frame.further_page("By period", "Returns and cost by period", widths)
-    page.note(
-        Formula(
-            when(
-                "has_answer",
-                f"Each bound is one-sided, at `{_CONFIDENCE}` confidence. Bounds do not add, so each period "
-                "and each running total has its own. New units enter service at the start of their period, "
-                "and returned units are not replaced. Bad batches, late reports, unsold stock and retired "
-                "units are outside the bounds.",
-            )
-        ),
-        lines=3,
+    note = (
+        f"Each bound is one-sided, at `{_CONFIDENCE}` confidence. Bounds do not add, so each period and each "
+        "running total has its own. New units enter service at the start of their period, and returned units "
+        "are not replaced. Bad batches, late reports, unsold stock and retired units are outside the bounds."
     )
+    page.note(Formula(when("has_answer", note)), lines=3)
     groups = ("Returns in the period", "Returns, running total", "Cost in the period", "Cost, running total")
     page.put(page.row, 0, None, styles.HEADER, span=2)
     for group, title in enumerate(groups):
@@ -279,16 +260,13 @@ def _by_period(frame: Frame, data: ShipmentSheet, shipments: Block, figures: lis
     columns = [shown(column, factor) for factor in ("1", "return_cost") for column in figures]
     for row in range(MOST_AHEAD):
         labels = data.names.period(periods.cell(row)), shipments.cell(row)
-        contents = [
-            *(f'IF({row}<periods_shown,{label},"")' for label in labels),
-            *(str(column.cell(row)) for column in columns),
-        ]
+        contents = [f'IF({row}<periods_shown,{label},"")' for label in labels]
+        contents += [str(column.cell(row)) for column in columns]
         for column, (content, look) in enumerate(zip(contents, looks, strict=True)):
             style = styles.number(look, _PLAIN if column else _PLAIN | {"align": "left"})
             page.put(table.row + row, column, Formula(content), style)
     is_used = f"ISNUMBER($B{table.row + 1})"
-    costs = Block(page.name, table.row, 8, MOST_AHEAD, 6)
+    costs = table.cell(0, 8, MOST_AHEAD, 6)
     page.even_decimals(costs, costs.part(5), (is_used, _RULED), digits=2)
-    page.restyle(costs, styles.number("General", _PLAIN))
-    page.highlights.append((replace(table, columns=8), is_used, _RULED))
+    page.highlights.append((table.cell(0, 0, MOST_AHEAD, 8), is_used, _RULED))
     return page

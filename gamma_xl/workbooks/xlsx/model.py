@@ -63,6 +63,11 @@ class Block:
         return [xl_rowcol_to_cell(*at) for at in self.places]
 
     @property
+    def cells(self) -> list[Block]:
+        """Row by row."""
+        return [Block(self.sheet, *at) for at in self.places]
+
+    @property
     def fixed(self) -> str:
         """The same, absolute."""
         return str(xl_range_abs(*self.corners))
@@ -70,8 +75,9 @@ class Block:
     def __str__(self) -> str:
         return f"{quote_sheetname(self.sheet)}!{self.fixed}"
 
-    def cell(self, row: int, column: int = 0) -> Block:
-        return Block(self.sheet, self.row + row, self.column + column)
+    def cell(self, row: int, column: int = 0, rows: int = 1, columns: int = 1) -> Block:
+        """By its distance from the first. With a size, the rectangle that starts there."""
+        return Block(self.sheet, self.row + row, self.column + column, rows, columns)
 
     @property
     def beyond_labels(self) -> Block:

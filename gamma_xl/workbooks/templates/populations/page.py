@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from typing import Any
 
 from gamma_xl.cells.values import Rows
 from gamma_xl.core.checks.findings import Gravity
 from gamma_xl.workbooks.kit import findings, rules
 from gamma_xl.workbooks.kit.frame import NO_CLAIM, Frame
-from gamma_xl.workbooks.kit.results import ResultTable, text
+from gamma_xl.workbooks.kit.results import ResultTable, sample_of, text
 from gamma_xl.workbooks.kit.rules import Setting, optional
 from gamma_xl.workbooks.kit.sentences import NO_RESULT, live, say_first, when
 from gamma_xl.workbooks.templates.populations.study import Study
+from gamma_xl.workbooks.templates.populations.tables import Listing
 from gamma_xl.workbooks.xlsx.model import BookSpec, Formula, SheetSpec
 
 CLAIM = (
@@ -72,10 +74,6 @@ class PopulationFrame(Frame):
             )
         )
 
-    def require(self, setting: str, sentence: str, only_if: str = "TRUE") -> None:
-        """A setting that starts blank for new data, and without which there is no result."""
-        self.refuse(f'AND(life_data_fault="",{rules.is_blank(setting)},{only_if})', sentence, setting)
-
     def range_of(self, name: str, *settings: str) -> str:
         """Several settings as one argument. Calc would pass a blank cell as 0."""
         cells = (f'IF({rules.is_blank(each)},"",{each})' for each in settings)
@@ -86,6 +84,18 @@ class PopulationFrame(Frame):
         """One of the formula's tables; see `Workings.table`."""
         return self.table(self.formula, self.entry.table, result=result, **self.arguments | options)
 
+    def listing(self, name: str, most: int, counted: str, until: str = "", **options: Any) -> Listing:
+        """A table that lists up to `most`, each with a number under the heading `counted`.
+
+        `until` is the label of the first row after the list, if any. `name` is given to the list's length.
+        """
+        header, *sample = sample_of(self.formula) if until else [[counted]]
+        after = list(dropwhile(lambda row: row[0] != until, sample))
+        table = self.result(rows=1 + most + len(after), **options)
+        others = "".join("-1" for row in after if isinstance(row[header.index(counted)], int | float))
+        count = self.value(name, f"IF({table.failed},NA(),COUNT({table.column(counted)}){others})")
+        return Listing(table, count, [row[0] for row in after])
+
     def say_if_cut(self, count: str, room: int, nouns: str, where: str = "the table") -> None:
         sentence = (
             f"There are `{count}` {nouns}, and {where} has room for only the first {room}. The headline "
@@ -93,10 +103,10 @@ class PopulationFrame(Frame):
         )
         self.findings.add(f"{count}>{room}", sentence)
 
-    def finish(self, headline: ResultTable, pages: Sequence[SheetSpec] = ()) -> BookSpec:
-        """From the formula's result `headline`."""
+    def finish(self, headline: ResultTable, pages: Sequence[SheetSpec] = (), ending: str = "") -> BookSpec:
+        """From the formula's result `headline`. The sentence `ending` follows its claim."""
         reading = self.findings.add_table(self.result("findings", rows=findings.TABLE_ROWS))
-        claim = f"`{text(headline.cell('claim'))}` `{text(headline.cell('basis'))}`"
+        claim = f"`{text(headline.cell('claim'))}` `{text(headline.cell('basis'))}` {ending}".rstrip()
         is_own = f'{text(headline.cell("verdict"))}="{Gravity.UNSOUND}"'
         if any(gravity == Gravity.UNSOUND for gravity, _ in self.study.findings):
             is_own = "FALSE"  # The formula's claim would not allow for what is known of the file.
