@@ -68,8 +68,8 @@ def probability_paper(
 
 
 def _quantile(fit: FitNames, surviving: object) -> str:
-    """At a scale of 1."""
-    return f"GAMMA_LIFE({surviving},{fit.shape},1,{fit.model})"
+    """At a scale of 1. A 1 might be TRUE, for which Calc's add-in would search the whole workbook."""
+    return f"GAMMA_LIFE({surviving},{fit.shape},2,{fit.model})/2"
 
 
 def _extreme(function: str, value: str, points: Block) -> str:

@@ -10,7 +10,7 @@ import functools
 import itertools
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, NamedTuple
 
 from gamma_xl_calc import documents, references
@@ -18,6 +18,10 @@ from gamma_xl_calc.calls import arguments_of
 from gamma_xl_calc.references import Source
 
 _LONG_RANGE = 65_536
+_BEYOND = 100
+"""Rows after an argument's last entry in which its range is checked for being blank too."""
+_ZEROS = (0.0, [(0.0,)])
+"""What a single blank cell may arrive as."""
 _TYPED_TEXT = re.compile(r'"([^"]*)"')
 
 
@@ -59,7 +63,7 @@ class _Sites:
 
     def fitting(self, arguments: list[Any]) -> list[tuple[int, Site]]:
         """The calls that these arguments may have come from, each with its `_agreement`."""
-        firsts = tuple(value[0][0] if isinstance(value, list) else value for value in arguments)
+        firsts = tuple(_as_rows(value)[0][0] for value in arguments)
         is_small = all(not isinstance(value, list) or len(value) == len(value[0]) == 1 for value in arguments)
         if is_small and firsts in self._known:
             return self._known[firsts]
@@ -68,7 +72,10 @@ class _Sites:
             for indices, group in self._groups.items()
             for site in group.get(tuple(firsts[i] for i in indices if i < len(firsts)), ())
         ]
-        scored = [(score, site) for site in sites if (score := _agreement(site, arguments)) is not None]
+        # A page's calls share their ranges, so each is compared once.
+        borne_out = functools.lru_cache(None)(lambda source, index: _borne_out(source, arguments[index]))
+        scores = ((_agreement(site, arguments, borne_out), site) for site in sites)
+        scored = [(score, site) for score, site in scores if score is not None]
         if is_small:
             self._known[firsts] = scored
         return scored
@@ -87,7 +94,7 @@ class Survey:
         self._sources: dict[tuple[str, str], Source | None] = {}
 
     def restored(self, name: str, arguments: list[Any]) -> list[Any]:
-        zeros = {index for index, value in enumerate(arguments) if value in (0.0, [(0.0,)])}
+        zeros = {index for index, value in enumerate(arguments) if value in _ZEROS}
         if not zeros and not self._may_have_marks(arguments):
             return arguments
         sites = self._sites_of(name)
@@ -135,7 +142,7 @@ class Survey:
         sheets = range(self.document.Sheets.Count)
         if any(map(self._formatted, sheets)):
             return True
-        rows = (row for value in arguments for row in (value if isinstance(value, list) else [[value]]))
+        rows = itertools.chain.from_iterable(map(_as_rows, arguments))
         return not {0, 1}.isdisjoint(itertools.chain.from_iterable(rows)) and any(map(self._booleans, sheets))
 
     def _marked(self, sheet: int) -> list[tuple[str, Any]]:
@@ -220,31 +227,33 @@ def _rows_in_use(rows: list[Any]) -> int:
     return high
 
 
-def _agreement(site: Site, arguments: list[Any]) -> int | None:
+def _agreement(site: Site, arguments: list[Any], borne_out: Callable[[Any, int], int | None]) -> int | None:
     """How many constants of `site` the arguments bear out, or None if they cannot have come from it."""
     score = 0
     for index, value in enumerate(arguments):
         source = site.sources[index] if index < len(site.sources) else ""
-        rows = value if isinstance(value, list) else [[value]]
         if (value is None) != (source == ""):
             return None
-        if isinstance(source, float):
-            shape, contents = (1, 1), [[source]]
-        elif isinstance(source, Source):
-            shape, contents = source.shape, source.contents
-        else:
-            continue
-        if shape != (len(rows), len(rows[0])):
-            return None
-        if index in site.blanks and rows[0][0] == 0:
-            continue
-        for row, cells in enumerate(contents):
-            for column, expected in enumerate(cells):
-                if expected is not None:
-                    if not _equal(expected, rows[row][column]):
-                        return None
-                    score += expected != ""
+        if source not in (None, "") and not (index in site.blanks and value in _ZEROS):
+            if (count := borne_out(source, index)) is None:
+                return None
+            score += count
     return score
+
+
+def _borne_out(source: Source | float, value: Any) -> int | None:
+    """The same for one argument."""
+    rows = _as_rows(value)
+    if (len(rows), len(rows[0])) != (source.shape if isinstance(source, Source) else (1, 1)):
+        return None
+    contents = source.contents(_rows_in_use(rows) + _BEYOND) if isinstance(source, Source) else [[source]]
+    count = 0
+    for expected, cell in zip(*map(itertools.chain.from_iterable, (contents, rows))):  # noqa: B905 (Python 3.8)
+        if expected is not None:
+            if expected != cell and not _is_close(expected, cell):
+                return None
+            count += expected != ""
+    return count
 
 
 def _has_typed_texts(site: Site, arguments: list[Any]) -> bool:
@@ -256,17 +265,21 @@ def _has_typed_texts(site: Site, arguments: list[Any]) -> bool:
     return True
 
 
-def _equal(expected: Any, cell: Any) -> bool:
+def _is_close(expected: Any, cell: Any) -> bool:
     """A constant was read from its text, which has 15 digits and at most 20 decimals."""
-    if isinstance(expected, float) and isinstance(cell, float):
-        return math.isclose(expected, cell, rel_tol=1e-13, abs_tol=1e-19)
-    return expected == cell
+    are_numbers = isinstance(expected, float) and isinstance(cell, float)
+    return are_numbers and math.isclose(expected, cell, rel_tol=1e-13, abs_tol=1e-19)
+
+
+def _as_rows(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [(value,)]
 
 
 def _with_marks(value: Any, source: Source, epoch: list[int]) -> Any:
-    rows = value if isinstance(value, list) else [[value]]
+    rows = _as_rows(value)
+    used = _rows_in_use(rows)
     for mark, marked_rows, columns in source.marks:
-        for row in marked_rows[: max(len(source.contents) - marked_rows.start, 0)]:
+        for row in range(marked_rows.start, min(marked_rows.stop, used)):
             cells = list(rows[row])
             for column in columns:
                 if type(cell := cells[column]) is float and not math.isnan(cell):

@@ -48,7 +48,7 @@ def values(document: Any, cells: Any) -> list[list[Any]]:
                 yield row - corner.StartRow, column - corner.StartColumn
 
     for alike in cells.getUniqueCellFormatRanges():
-        mark = references.mark_of(document, alike)
+        mark = references.mark_of(document, alike.NumberFormat)
         for row, column in places(alike) if mark else ():
             if isinstance(number := rows[row][column], float):
                 rows[row][column] = references.as_marked(number, mark, [day.Year, day.Month, day.Day])

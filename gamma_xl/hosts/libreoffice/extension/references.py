@@ -17,6 +17,7 @@ ADDRESS = re.compile(
 )
 _TABLE = re.compile(r"(\w[\w.]*)\[(.*)\]")
 _CHOICE = re.compile(r"CHOOSE\([^;()]+;([^()]+)\)")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(E[+-]?\d+)?")
 _BOOLEANS = {"=TRUE()": 1.0, "=FALSE()": 0.0}
 # Bits of com.sun.star.util.NumberFormat; 8192 is a duration.
 _MARKS = {2: DATE, 4 | 8192: DURATION, 1024: BOOLEAN}
@@ -70,12 +71,11 @@ def formatted_areas(document: Any, index: int) -> list[tuple[str, Any]]:
 
     The whole sheet is asked. Seeking its used area in the middle of a calculation left cells with errors.
     """
-    return [
-        (mark, address)
-        for cells in document.Sheets.getByIndex(index).getUniqueCellFormatRanges()
-        if (mark := mark_of(document, cells))
-        for address in cells.RangeAddresses
-    ]
+    sheets = document.Sheets
+    alike = list(sheets.getByIndex(index).getUniqueCellFormatRanges())
+    keys = [cells.NumberFormat for cells in alike]
+    marks = {key: mark_of(document, key) for key in set(keys)}
+    return [(marks[key], address) for key, cells in zip(keys, alike) if marks[key] for address in cells.RangeAddresses]
 
 
 def boolean_areas(document: Any, index: int) -> list[tuple[str, Any]]:
@@ -87,9 +87,9 @@ def boolean_areas(document: Any, index: int) -> list[tuple[str, Any]]:
     ]
 
 
-def mark_of(document: Any, cells: Any) -> str:
-    """What the format that these cells share makes of a number, or ""."""
-    kind = document.NumberFormats.getByKey(key).Type if (key := cells.NumberFormat) else 0
+def mark_of(document: Any, key: int) -> str:
+    """What the format with this key makes of a number, or ""."""
+    kind = document.NumberFormats.getByKey(key).Type if key else 0
     return next((mark for bits, mark in _MARKS.items() if kind & bits), "")
 
 
@@ -109,6 +109,7 @@ class Source:
         """Whether it is written with two corners. Calc then hands over even one blank cell as blank."""
         at = cells.RangeAddress
         self.shape = at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1
+        self._contents: dict[int, list[list[float | str | None]]] = {}
         self.marks = []
         """A kind of format, with the rows and columns of the range that have it."""
         for mark, area in marked:
@@ -117,18 +118,13 @@ class Source:
             if rows and columns:
                 self.marks.append((mark, rows, columns))
 
-    @functools.cached_property
-    def contents(self) -> list[list[float | str | None]]:
-        """The part in use: a number, "" for a blank, and None for text or a formula."""
-        if self.shape == (1, 1):
-            return [[constant(self.cells.getFormulaArray()[0][0])]]
-        used = self.cells.Spreadsheet.createCursor()
-        used.gotoEndOfUsedArea(False)
-        at, end = self.cells.RangeAddress, used.RangeAddress
-        height = max(min(at.EndRow, end.EndRow) - at.StartRow, 0)
-        width = max(min(at.EndColumn, end.EndColumn) - at.StartColumn, 0)
-        texts = self.cells.getCellRangeByPosition(0, 0, width, height).getFormulaArray()
-        return [[constant(text) for text in row] for row in texts]
+    def contents(self, height: int) -> list[list[float | str | None]]:
+        """Of at most so many rows: a number, "" for a blank, and None for text or a formula."""
+        rows, columns = min(height, self.shape[0]), self.shape[1]
+        if rows not in self._contents:
+            texts = self.cells.getCellRangeByPosition(0, 0, columns - 1, rows - 1).getFormulaArray()
+            self._contents[rows] = [[constant(text) for text in row] for row in texts]
+        return self._contents[rows]
 
     @functools.cached_property
     def number(self) -> float | None:
@@ -140,13 +136,11 @@ class Source:
 
     @property
     def is_blank_cell(self) -> bool:
-        return self.shape == (1, 1) and self.contents == [[""]]
+        return self.shape == (1, 1) and self.contents(1) == [[""]]
 
 
 def constant(text: str) -> float | str | None:
-    if re.fullmatch(r"-?\d+(\.\d+)?(E[+-]?\d+)?", text):
-        return float(text)
-    return _BOOLEANS.get(text) if text else ""
+    return text and (float(text) if _NUMBER.fullmatch(text) else _BOOLEANS.get(text))
 
 
 def _overlap(start: int, end: int, other_start: int, other_end: int) -> range:
