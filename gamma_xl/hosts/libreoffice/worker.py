@@ -3,8 +3,9 @@
 Each line of input is `[name, arguments]` in JSON, and is answered by one line. An error is `{"error": text}`,
 a date `{"date": serial, "epoch": [year, month, day]}` and a duration has "days" for "date". Two names are not
 formulas': `["forget", [formula, error]]` takes a mended error off the log, and `["menu", [function, ...]]`
-calls `hosts.menu.running`. A long range comes as `{"keep": rows}`, and as `{"keep": null}` if it is the last
-such again. The process ends when its input closes, as it does when the office ends.
+calls `hosts.menu.running`. A long range comes as `{"keep": rows}`, and if it is one of the last two
+such again as `{"kept": 0}` or `{"kept": 1}`. The process ends when its input closes, as it does when
+the office ends.
 """
 
 import datetime
@@ -60,8 +61,9 @@ def _listen(requests: "queue.SimpleQueue[bytes]") -> None:
 
 def _decoded(cell: dict[str, Any]) -> Any:
     if "keep" in cell:
-        _kept[:] = cell["keep"] or _kept
-        return _kept.copy()
+        _kept[:] = [cell["keep"], *_kept[:1]]
+    if "keep" in cell or "kept" in cell:
+        return _kept[cell.get("kept", 0)].copy()
     if "error" in cell:
         return CellError(cell["error"])
     epoch = datetime.datetime(*cell["epoch"])

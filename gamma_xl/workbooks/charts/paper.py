@@ -18,20 +18,27 @@ _FOOT = 0.02
 """The height of the survivors' marks."""
 
 
+def standard_lives(working: Workings, fit: FitNames, surviving: Block) -> Block:
+    """The model's quantiles at a scale of 1, for a column of the shares that outlive them."""
+    # A 1 might be TRUE, for which Calc's add-in would search the whole workbook.
+    return working.array(
+        "Quantile", f"GAMMA_LIFE({surviving.local},{fit.shape},2,{fit.model})/2", surviving.rows
+    )
+
+
 def probability_paper(
     working: Workings,
     fit: FitNames,
+    quantiles: Block,
     bounds: Mapping[str, Block],
     mark: tuple[Block, Block, Block] | None = None,
     survivors: Block | None = None,
 ) -> Chart:
-    """`bounds` are limits on life at each of `PER_CENTS`, by name and with the lower first.
+    """At each of `PER_CENTS`, `quantiles` has `standard_lives`, and `bounds` limits on life, the lower first.
 
     Where the fit has no scale, as with no failures, that bound sets the range. `mark` is a point to stand
-    out: its name, its time, and the share that outlives it. `survivors` are ages to mark along the foot.
+    out: its name, its time, and its quantile. `survivors` are ages to mark along the foot.
     """
-    shares = working.values("Share that survives", (1 - each / 100 for each in PER_CENTS))
-    quantiles = working.array("Quantile", _quantile(fit, shares.local), shares.rows)
     own_quantiles, times = fit.plot.column("Quantile"), fit.plot.column("Time")
     up = _heights(working, quantiles, own_quantiles)
     across = _times(working, up, quantiles, times, next(iter(bounds.values())), fit.scale, survivors)
@@ -59,17 +66,11 @@ def probability_paper(
         foot = working.values("Foot", [_FOOT] * survivors.rows)
         drawn.insert(1, series("Still running", placed(across, survivors), foot, styles.GREY, "triangles"))
     if mark:
-        name, time, share = mark
-        height = placed(up, working.values("Its quantile", [f"IFERROR({_quantile(fit, share)},0)"]))
-        drawn.append(series(name, placed(across, time), height, styles.ORANGE, "diamond"))
+        name, time, quantile = mark
+        drawn.append(series(name, placed(across, time), placed(up, quantile), styles.ORANGE, "diamond"))
     grid = [*per_cent_lines(working, heights, edges), *time_lines(working, across, edges)]
     x, y = (Axis(title, low=0, high=1, is_drawn=False) for title in ("Time (log scale)", "Per cent failed"))
     return Chart("Probability plot: per cent failed against time", x, y, [*grid, *drawn])
-
-
-def _quantile(fit: FitNames, surviving: object) -> str:
-    """At a scale of 1. A 1 might be TRUE, for which Calc's add-in would search the whole workbook."""
-    return f"GAMMA_LIFE({surviving},{fit.shape},2,{fit.model})/2"
 
 
 def _extreme(function: str, value: str, points: Block) -> str:

@@ -90,14 +90,15 @@ class Example(Frame):
         return names[1]
 
     def plot_probability(self, rows: int) -> None:
-        failed = self.working.values("Share failed", (each / 100 for each in paper.PER_CENTS))
+        shares = self.working.values("Share that survives", (1 - each / 100 for each in paper.PER_CENTS))
         calls = {
-            "Lower limit": self.life_limit(f"1-{failed.local}", "lower"),
-            "Upper limit": self.life_limit(failed.local, "upper"),
+            "Lower limit": self.life_limit(shares.local, "lower"),
+            "Upper limit": self.life_limit(f"1-{shares.local}", "upper"),
         }
-        bounds = {name: self.array(name, each, failed.rows) for name, each in calls.items()}
+        bounds = {name: self.array(name, each, shares.rows) for name, each in calls.items()}
+        quantiles = paper.standard_lives(self.working, self.fit, shares)
         self.page.heading(timed("Probability plot", "time in "))
-        self.page.chart(paper.probability_paper(self.working, self.fit, bounds), rows=rows)
+        self.page.chart(paper.probability_paper(self.working, self.fit, quantiles, bounds), rows=rows)
 
     def plot_reliability(self, rows: int) -> None:
         start = self.value("curve_start", "GAMMA_LIFE(0.9999,fit_shape,fit_scale)")

@@ -18,7 +18,6 @@ ADD_IN_NEEDED = (
     "add-in, open the original file again, or ask for a PDF or the Gamma menu's “Copy to send”."
 )
 UP_TO_DATE = "up_to_date"
-_INPUTS_UP_TO_DATE = "typed_inputs_up_to_date"
 _SHEET = "Add-in check"
 _MOST_ARGUMENTS = 200
 """Excel allows a function 255."""
@@ -32,16 +31,27 @@ def guarded(book: BookSpec) -> BookSpec:
     read = graph.read_by(results)
     inputs = {place for place in read if place in cells and _is_input(place, cells[place], graph)}
     # An input may start as a result, such as a mission time that follows the fit. It cannot both wait for
-    # the check and be watched by it, so it waits for a first check, of the other inputs.
+    # the check and be watched by it, so it waits for an earlier check, of the typed inputs that feed it.
     suggested = inputs & results
-    early = suggested | graph.read_by(suggested)
-    typed = [*_runs(inputs - suggested), *(area for sheet in book.sheets for area in sheet.entry_areas)]
-    checks = {UP_TO_DATE: typed}
-    if suggested:
-        checks = {_INPUTS_UP_TO_DATE: typed, UP_TO_DATE: [_INPUTS_UP_TO_DATE, *_runs(suggested)]}
-    shown = results & _shown(book)
-    waiting = {place: _INPUTS_UP_TO_DATE if place in early else UP_TO_DATE for place in shown}
+    areas = [area for sheet in book.sheets for area in sheet.entry_areas]
+    checks, waiting = {}, dict.fromkeys(results & _shown(book), UP_TO_DATE)
+    for number, early in enumerate(_with_their_sources(suggested, graph), 1):
+        name = f"early_{UP_TO_DATE}_{number}"
+        checks[name] = [*_runs(early & inputs - suggested), *areas]
+        waiting |= dict.fromkeys(early & waiting.keys(), name)
+    checks[UP_TO_DATE] = [*_runs(inputs), *areas]
     return BookSpec(book.title, [*(_guarded(sheet, waiting) for sheet in book.sheets), _check_sheet(checks)])
+
+
+def _with_their_sources(places: set[Place], graph: Dependencies) -> list[set[Place]]:
+    """For each sheet's places, those and the cells that feed them, from the most to the fewest.
+
+    A host calculates all that follows a check again, so a change of the confidence must not reach the
+    drop-downs over the data, by which every row would be read anew.
+    """
+    sheets = sorted({sheet for sheet, _, _ in places})
+    by_sheet = ({place for place in places if place[0] == sheet} for sheet in sheets)
+    return sorted((own | graph.read_by(own) for own in by_sheet), key=len, reverse=True)
 
 
 def _is_input(place: Place, cell: Cell, graph: Dependencies) -> bool:

@@ -43,8 +43,8 @@ class Worker:
         self.settings = settings
         self.process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
-        self._kept = b""
-        """The range that the worker keeps, pickled: that is quick, and tells TRUE from 1."""
+        self._kept: list[bytes] = []
+        """The ranges that the worker keeps, newest first, pickled: that is quick, and tells TRUE from 1."""
 
     def call(self, name: str, arguments: list[Any]) -> Any:
         with self._lock:
@@ -55,17 +55,20 @@ class Worker:
         return message if name == "GAMMA_ERRORS" else {"error": f"#VALUE! {message}"}
 
     def stop(self) -> None:
-        process, self.process, self._kept = self.process, None, b""
+        process, self.process, self._kept = self.process, None, []
         if process is not None:
             process.kill()
             with contextlib.suppress(OSError, ValueError):
                 process.communicate()
 
     def _request(self, name: str, arguments: list[Any]) -> bytes:
-        """A page makes a dozen calls on the same data, which are sent only once."""
+        """A page makes a dozen calls on its table and on the same packed, which are each sent only once."""
         if arguments and isinstance(arguments[0], list) and len(arguments[0]) > _LONG:
-            before, self._kept = self._kept, pickle.dumps(arguments[0])
-            arguments = [{"keep": None if before == self._kept else arguments[0]}, *arguments[1:]]
+            if (written := pickle.dumps(arguments[0])) in self._kept:
+                first: dict[str, Any] = {"kept": self._kept.index(written)}
+            else:
+                first, self._kept = {"keep": arguments[0]}, [written, *self._kept[:1]]
+            arguments = [first, *arguments[1:]]
         return json.dumps([name, arguments]).encode() + b"\n"
 
     def _exchange(self, name: str, arguments: list[Any]) -> bytes:

@@ -71,11 +71,13 @@ def formatted_areas(document: Any, index: int) -> list[tuple[str, Any]]:
 
     The whole sheet is asked. Seeking its used area in the middle of a calculation left cells with errors.
     """
-    sheets = document.Sheets
-    alike = list(sheets.getByIndex(index).getUniqueCellFormatRanges())
-    keys = [cells.NumberFormat for cells in alike]
-    marks = {key: mark_of(document, key) for key in set(keys)}
-    return [(marks[key], address) for key, cells in zip(keys, alike) if marks[key] for address in cells.RangeAddresses]
+    mark_for = functools.lru_cache(None)(functools.partial(mark_of, document))
+    return [
+        (mark, address)
+        for cells in document.Sheets.getByIndex(index).getUniqueCellFormatRanges()
+        if (mark := mark_for(cells.NumberFormat))
+        for address in cells.RangeAddresses
+    ]
 
 
 def boolean_areas(document: Any, index: int) -> list[tuple[str, Any]]:

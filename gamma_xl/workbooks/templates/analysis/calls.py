@@ -1,4 +1,4 @@
-"""The workbook's calls on the data. Each hands over all the rows, so there are few, and they give arrays.
+"""The workbook's calls on the data. Each is a trip to Python, so there are few, and they give arrays.
 
 They read the page's inputs but none of its results, which are calculated again at every edit.
 """
@@ -43,6 +43,8 @@ class Calls:
     intervals: ResultTable
     lives: LimitColumns
     """By the share that survives: the claim's, then the B-lives', then the probability plot's."""
+    quantiles: Block
+    """The same lives at a scale of 1."""
     reliabilities: LimitColumns
     """By time: the missions, then the curve's."""
     rates: Block
@@ -77,8 +79,8 @@ def add_calls(
     )
     define_lead(working, headline, models, is_file_unsound)
     fit = _fit(frame, entry)
-    lives = _lives(frame, data, b_lives)
-    suggested = _suggest(frame, lives.lower.cell(0))
+    lives, quantiles = _lives(frame, data, b_lives, fit)
+    suggested = _suggest(frame, lives.lower.cell(0), quantiles.cell(0))
     reliabilities = _reliabilities(frame, data, missions)
     rate_times = working.values("Rate's times", reliabilities.asked.part(skip=missions.rows).addresses[1::2])
     rates = f"GAMMA_FAILURE_RATE({data},{rate_times.local},,confidence_level,lead_method,lead_shape)"
@@ -95,6 +97,7 @@ def add_calls(
         fit,
         frame.table("GAMMA_BAYES_CI", data, only_if="AND(is_ready,is_bayesian)", **given),
         lives,
+        quantiles,
         reliabilities,
         frame.array("Failure rate", rates, rate_times.rows, 3, only_if="has_claim"),
         rate_times,
@@ -124,9 +127,8 @@ def _unless_blank(inputs: Block, expression: str, stand_in: float) -> list[str]:
 
 
 def _limits(frame: Frame, title: str, asked: Block, listed: int, calls: Sequence[str]) -> LimitColumns:
-    """`calls` are the estimate's name, then the limits, with places for what is asked and for the method."""
-    name, *calls = calls
-    fitted_value = call(name, asked.local, "model_shape", "model_scale", model="lead_model")
+    """`calls` are the estimate, then the limits, which have places for what is asked and for the method."""
+    fitted_value, *calls = calls
     estimate = frame.array(title, fitted_value, asked.rows, only_if="has_fit")
     lower, upper = (
         frame.array(
@@ -144,22 +146,21 @@ def _limits(frame: Frame, title: str, asked: Block, listed: int, calls: Sequence
     return LimitColumns(asked, estimate, lower, upper, either)
 
 
-def _lives(frame: Frame, data: str, b_lives: Block) -> LimitColumns:
+def _lives(frame: Frame, data: str, b_lives: Block, fit: FitNames) -> tuple[LimitColumns, Block]:
     listed = ["claimed_share", *_unless_blank(b_lives, "1-{}/100", 0.5)]
     shares = frame.working.values("Share that survives", [*listed, *(1 - p / 100 for p in paper.PER_CENTS)])
     calls = [
         f'GAMMA_TOL_LIMIT({data},{share},confidence_level,"{side}",{{}})'
         for side, share in (("lower", "{}"), ("upper", "1-{}"))
     ]
-    return _limits(frame, "Life", shares, len(listed), ["GAMMA_LIFE", *calls])
+    quantiles = paper.standard_lives(frame.working, fit, shares)
+    return _limits(frame, "Life", shares, len(listed), [f"model_scale*{quantiles.local}", *calls]), quantiles
 
 
-def _suggest(frame: Frame, claim: Block) -> Block:
+def _suggest(frame: Frame, claim: Block, quantile: Block) -> Block:
     """With no failures there is no fit, and the times follow the lower limit instead."""
     working = frame.working
-    working.value(
-        "guide_scale", f"IF(has_fit,model_scale,{number(claim)}/GAMMA_LIFE(claimed_share,model_shape,1))"
-    )
+    working.value("guide_scale", f"IF(has_fit,model_scale,{number(claim)}/{quantile})")
     shares = working.values("Reliability to suggest", [*MISSION_RELIABILITIES, 0.99999, 0.9, 0.02])
     lives = frame.array(
         "Life there", f"GAMMA_LIFE({shares.local},model_shape,guide_scale,lead_model)", shares.rows
@@ -183,7 +184,8 @@ def _reliabilities(frame: Frame, data: str, missions: Block) -> LimitColumns:
     # A row more than there are missions keeps even one of them an array.
     times = frame.working.values("Missions, then the curve's times", _unless_blank(missions, "{}", 1) + curve)
     calls = [f"GAMMA_REL_{end}({data},{{}},confidence_level,{{}})" for end in ("LCL", "UCL")]
-    return _limits(frame, "Reliability", times, missions.rows + 1, ["GAMMA_REL", *calls])
+    estimate = call("GAMMA_REL", times.local, "model_shape", "model_scale", model="lead_model")
+    return _limits(frame, "Reliability", times, missions.rows + 1, [estimate, *calls])
 
 
 def _latest_typed(frame: Frame, missions: Block, suggested: Block) -> str:

@@ -19,9 +19,8 @@ def probability_plot(working: Workings, calls: Calls) -> Chart:
     listed = lives.asked.rows - len(paper.PER_CENTS)
     bounds = {"Lower limit": lives.lower.part(skip=listed), "Upper limit": lives.upper.part(skip=listed)}
     name = working.values("The claim", [f'"Limit on "&{wording.B_LIFE}'])
-    return paper.probability_paper(
-        working, calls.fit, bounds, (name, lives.lower.cell(0), lives.asked.cell(0)), calls.survivors
-    )
+    quantiles, mark = calls.quantiles.part(skip=listed), (name, lives.lower.cell(0), calls.quantiles.cell(0))
+    return paper.probability_paper(working, calls.fit, quantiles, bounds, mark, calls.survivors)
 
 
 def curves(working: Workings, calls: Calls, missions: int) -> tuple[Chart, Chart]:
