@@ -178,6 +178,11 @@ CASES = {
     "total row": of_range([*table(["Unit", "Hours"], list("abcdefg"), TIMES), ["Total", sum(TIMES)]]),
     "dates as times": of_range(column(DAYS)),
     "a date among times": of_range(column([*TIMES, DAYS[0]])),
+    # In Calc only the last row tells each of these from its twin.
+    "a late date": of_range(column([*range(1, 150), DAYS[0]])),
+    "a late time": of_range(column([*range(1, 150), 150])),
+    "dates after blanks": of_range(column([*[None] * 300, *DAYS, *[None] * 300])),
+    "times after blanks": of_range(column([*[None] * 300, *TIMES[:4], *[None] * 300])),
     "a boolean among times": of_range(column([*TIMES, True])),
     "text among times": of_range(column([*TIMES[:3], "lost", *TIMES[3:]])),
     "no status": of_range(table(["Time", "Status"], TIMES, [*STATUS[:-1], None])),

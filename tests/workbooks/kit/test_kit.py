@@ -13,6 +13,8 @@ from gamma_xl.workbooks.kit import sentences, staleness, styles
 from gamma_xl.workbooks.kit.frame import Frame
 from gamma_xl.workbooks.kit.layout import Page
 from gamma_xl.workbooks.kit.rules import Setting
+from gamma_xl.workbooks.templates import my_data
+from gamma_xl.workbooks.xlsx.dependencies import Dependencies
 from gamma_xl.workbooks.xlsx.model import BookSpec, Formula
 from tests.workbooks.support import beside, headed, stored, texts, under
 
@@ -154,6 +156,15 @@ def test_only_results_wait_for_the_add_in_and_only_their_inputs_are_watched():
     waits = ["up_to_date" in answer.cells[cell.row, 1].content.text for cell in (result, derived, plain)]
     assert waits == [True, True, False]
     assert f"COUNTA({page.names['time']}))" in check.cells[0, 1].content.text
+
+
+def test_a_setting_is_watched_for_the_results_but_does_not_have_the_data_read_again():
+    book = staleness.guarded(my_data.book())
+    names = {name: area for sheet in book.sheets for name, area in sheet.names.items()}
+    place = {name: (area.sheet, area.row, area.column) for name, area in names.items()}
+    graph = Dependencies(book)
+    fed = {"up_to_date": True, "mission_times": True, "life_data_roles": False, "life_data_used": False}
+    assert {name: place["confidence_level"] in graph.read_by([place[name]]) for name in fed} == fed
 
 
 def test_an_array_in_view_is_refused():

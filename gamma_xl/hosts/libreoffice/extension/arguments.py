@@ -10,6 +10,7 @@ import functools
 import itertools
 import math
 import re
+import sys
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, NamedTuple
 
@@ -18,8 +19,8 @@ from gamma_xl_calc.calls import arguments_of
 from gamma_xl_calc.references import Source
 
 _LONG_RANGE = 65_536
-_BEYOND = 100
-"""Rows after an argument's last entry in which its range is checked for being blank too."""
+_GLANCE = 100
+"""Rows: at the start of a range, or after an argument's last entry, where its range must be blank too."""
 _ZEROS = (0.0, [(0.0,)])
 """What a single blank cell may arrive as."""
 _TYPED_TEXT = re.compile(r'"([^"]*)"')
@@ -38,6 +39,14 @@ class Site(NamedTuple):
     """For each argument: its range, a typed number, "" if it is skipped, or None for anything else."""
     blanks: frozenset[int]
     has_marks: bool
+
+    @property
+    def long_ranges(self) -> frozenset[tuple[int, Source]]:
+        """Each with its argument's index."""
+        pairs = enumerate(self.sources)
+        return frozenset(
+            (at, each) for at, each in pairs if isinstance(each, Source) and each.shape[0] > _GLANCE
+        )
 
 
 class _Sites:
@@ -61,8 +70,8 @@ class _Sites:
             groups.setdefault(tuple(numbers), {}).setdefault(tuple(numbers.values()), []).append(site)
         return groups
 
-    def fitting(self, arguments: list[Any]) -> list[tuple[int, Site]]:
-        """The calls that these arguments may have come from, each with its `_agreement`."""
+    def fitting(self, arguments: list[Any], depth: int = sys.maxsize) -> list[tuple[int, Site]]:
+        """The calls that these arguments may have come from, with their `_agreement` in `depth` rows."""
         firsts = tuple(_as_rows(value)[0][0] for value in arguments)
         is_small = all(not isinstance(value, list) or len(value) == len(value[0]) == 1 for value in arguments)
         if is_small and firsts in self._known:
@@ -73,12 +82,17 @@ class _Sites:
             for site in group.get(tuple(firsts[i] for i in indices if i < len(firsts)), ())
         ]
         # A page's calls share their ranges, so each is compared once.
-        borne_out = functools.lru_cache(None)(lambda source, index: _borne_out(source, arguments[index]))
+        borne_out = functools.lru_cache(None)(lambda source, at: _borne_out(source, arguments[at], depth))
         scores = ((_agreement(site, arguments, borne_out), site) for site in sites)
         scored = [(score, site) for score, site in scores if score is not None]
         if is_small:
             self._known[firsts] = scored
         return scored
+
+    def fitting_at_a_glance(self, arguments: list[Any]) -> list[tuple[int, Site]]:
+        """As `fitting`, but long ranges are compared to their ends only if the calls differ in them."""
+        scored = self.fitting(arguments, _GLANCE)
+        return self.fitting(arguments) if len({site.long_ranges for _, site in scored}) > 1 else scored
 
 
 class Survey:
@@ -86,8 +100,9 @@ class Survey:
 
     def __init__(self, document: Any, names: Collection[str]) -> None:
         self.document, self.names = document, names
-        self._formatted = functools.lru_cache(None)(functools.partial(references.formatted_areas, document))
-        self._booleans = functools.lru_cache(None)(functools.partial(references.boolean_areas, document))
+        sheet, kept = document.Sheets.getByIndex, functools.lru_cache(None)
+        self._formatted = kept(lambda index: references.formatted_areas(document, sheet(index)))
+        self._booleans = kept(lambda index: references.boolean_areas(sheet(index)))
         self.undecided: dict[int, Site] = {}
         self._sites: dict[str, _Sites] = {}
         self._choices: dict[str, list[str]] = {}
@@ -98,7 +113,7 @@ class Survey:
         if not zeros and not self._may_have_marks(arguments):
             return arguments
         sites = self._sites_of(name)
-        scored = sites.fitting(arguments) if sites.blanks & zeros or sites.has_marks else []
+        scored = sites.fitting_at_a_glance(arguments) if sites.blanks & zeros or sites.has_marks else []
         if not scored:
             return arguments
         if len({site.blanks for _, site in scored}) > 1:
@@ -106,12 +121,12 @@ class Survey:
             raise Undecided
         # Between equal fits, dates win only if some constant bears them out.
         _, site = max(scored, key=lambda fit: (fit[0], fit[1].has_marks == bool(fit[0])))
-        day = self.document.NullDate
         for index, source in enumerate(site.sources[: len(arguments)]):
             if index in site.blanks:
                 arguments[index] = None
             elif isinstance(source, Source) and source.marks:
-                arguments[index] = _with_marks(arguments[index], source, [day.Year, day.Month, day.Day])
+                rows = arguments[index] = _as_rows(arguments[index])
+                source.restore_marks(rows, _rows_in_use(rows), self.document.NullDate)
         return arguments
 
     def callers(self, name: str, arguments: list[Any]) -> frozenset[tuple[str, int, int, int]]:
@@ -241,12 +256,13 @@ def _agreement(site: Site, arguments: list[Any], borne_out: Callable[[Any, int],
     return score
 
 
-def _borne_out(source: Source | float, value: Any) -> int | None:
+def _borne_out(source: Source | float, value: Any, depth: int) -> int | None:
     """The same for one argument."""
     rows = _as_rows(value)
     if (len(rows), len(rows[0])) != (source.shape if isinstance(source, Source) else (1, 1)):
         return None
-    contents = source.contents(_rows_in_use(rows) + _BEYOND) if isinstance(source, Source) else [[source]]
+    height = min(depth, _rows_in_use(rows) + _GLANCE)
+    contents = source.contents(height) if isinstance(source, Source) else [[source]]
     count = 0
     for expected, cell in zip(*map(itertools.chain.from_iterable, (contents, rows))):  # noqa: B905 (Python 3.8)
         if expected is not None:
@@ -273,19 +289,6 @@ def _is_close(expected: Any, cell: Any) -> bool:
 
 def _as_rows(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [(value,)]
-
-
-def _with_marks(value: Any, source: Source, epoch: list[int]) -> Any:
-    rows = _as_rows(value)
-    used = _rows_in_use(rows)
-    for mark, marked_rows, columns in source.marks:
-        for row in range(marked_rows.start, min(marked_rows.stop, used)):
-            cells = list(rows[row])
-            for column in columns:
-                if type(cell := cells[column]) is float and not math.isnan(cell):
-                    cells[column] = references.as_marked(cell, mark, epoch)
-            rows[row] = tuple(cells)
-    return rows
 
 
 def _as_range(reference: str) -> str:

@@ -21,7 +21,7 @@ _FORMULA_CELLS = 16
 _CONTENT = 1 | 2 | 4 | _FORMULA_CELLS
 """Numbers, dates, text and formulas, as bits of com.sun.star.sheet.CellFlags."""
 _LONG_ARRAY = 1_000
-"""In rows."""
+"""In rows. The workbooks of release 0.3.0 hold the data, as read, in such an array."""
 _WARNING = 2
 _PASSING_NAME = "gamma_xl_passing_name"
 _TABLE_PART = re.compile(r'"[^"]*"|(?<=\w)\[#(all|data)\]')
@@ -169,10 +169,13 @@ def _compile_again(document: Any) -> None:
         document.NamedRanges.removeByName(_PASSING_NAME)
 
 
-def when_idle(action: Callable[[], None]) -> None:
+def service(name: str) -> Any:
     context = uno.getComponentContext()
-    later = context.ServiceManager.createInstanceWithContext("com.sun.star.awt.AsyncCallback", context)
-    later.addCallback(_Callback(action), None)
+    return context.ServiceManager.createInstanceWithContext(f"com.sun.star.{name}", context)
+
+
+def when_idle(action: Callable[[], None]) -> None:
+    service("awt.AsyncCallback").addCallback(_Callback(action), None)
 
 
 class _Callback(unohelper.Base, XCallback):

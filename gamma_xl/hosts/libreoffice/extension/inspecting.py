@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from gamma_xl_calc import documents, references, session
@@ -40,20 +39,14 @@ def _a1(cells: Any) -> str:
 
 def values(document: Any, cells: Any) -> list[list[Any]]:
     """In the worker's JSON, with the dates, durations, booleans and errors that Calc gives as numbers."""
-    rows, corner, day = [list(row) for row in cells.getDataArray()], cells.RangeAddress, document.NullDate
-
-    def places(ranges: Any) -> Iterator[tuple[int, int]]:
-        for area in ranges.RangeAddresses:
-            for row, column in documents.positions(area):
-                yield row - corner.StartRow, column - corner.StartColumn
-
-    for alike in cells.getUniqueCellFormatRanges():
-        mark = references.mark_of(document, alike.NumberFormat)
-        for row, column in places(alike) if mark else ():
-            if isinstance(number := rows[row][column], float):
-                rows[row][column] = references.as_marked(number, mark, [day.Year, day.Month, day.Day])
-    for row, column in places(cells.queryFormulaCells(_ERRORS)):
-        rows[row][column] = {"error": error_code(cells.getCellByPosition(column, row).getError())}
+    rows, corner = list(cells.getDataArray()), cells.RangeAddress
+    source = references.Source(cells, references.formatted_areas(document, cells), is_range=True)
+    source.restore_marks(rows, len(rows), document.NullDate)
+    rows = list(map(list, rows))
+    for area in cells.queryFormulaCells(_ERRORS).RangeAddresses:
+        for row, column in documents.positions(area):
+            number = cells.Spreadsheet.getCellByPosition(column, row).getError()
+            rows[row - corner.StartRow][column - corner.StartColumn] = {"error": error_code(number)}
     return rows
 
 

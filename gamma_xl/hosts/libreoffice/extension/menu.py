@@ -13,6 +13,7 @@ from typing import Any
 
 import uno
 from gamma_xl_calc import documents, inspecting, session
+from gamma_xl_calc.documents import service
 
 _TITLE = "Gamma"
 _OK, _YES_NO_CANCEL = 1, 4  # Of com.sun.star.awt.MessageBoxButtons.
@@ -101,12 +102,12 @@ class Actions:
         self.document.storeToURL(uno.systemPathToFileUrl(path), _options(FilterName="Calc MS Excel 2007 XML"))
 
     def open(self, path: str) -> None:
-        url, desktop = uno.systemPathToFileUrl(path), _service("frame.Desktop")
+        url, desktop = uno.systemPathToFileUrl(path), service("frame.Desktop")
         if desktop.loadComponentFromURL(url, "_blank", 0, _options(AsTemplate=True)) is None:
             raise OSError("the new workbook did not open")
 
     def choose_file(self, suggestion: str) -> list[Any]:
-        picker = _service("ui.dialogs.FilePicker")
+        picker = service("ui.dialogs.FilePicker")
         uno.invoke(picker, "initialize", ((uno.Any("short", _SAVE_DIALOG),),))
         picker.appendFilter("Excel workbook (.xlsx)", "*.xlsx")
         picker.setDisplayDirectory(uno.systemPathToFileUrl(str(Path(suggestion).parent)))
@@ -125,25 +126,20 @@ class Actions:
     def browse(self, path: str) -> None:
         if sys.platform == "linux" and not shutil.which("xdg-open"):  # The office would fail without a word.
             raise OSError(f"xdg-open, which starts your browser, is not installed; open {path} yourself")
-        _service("system.SystemShellExecute").execute(uno.systemPathToFileUrl(path), "", 0)
+        service("system.SystemShellExecute").execute(uno.systemPathToFileUrl(path), "", 0)
 
 
 def _dialog(kind: str, buttons: int, text: str) -> int:
     """Over whichever window is in front, since the command's own may have been closed."""
-    frame = _service("frame.Desktop").getCurrentFrame()
+    frame = service("frame.Desktop").getCurrentFrame()
     look = uno.Enum("com.sun.star.awt.MessageBoxType", kind)
-    box = _service("awt.Toolkit").createMessageBox(
+    box = service("awt.Toolkit").createMessageBox(
         frame and frame.ContainerWindow, look, buttons, _TITLE, text
     )
     try:
         return int(box.execute())
     finally:
         box.dispose()
-
-
-def _service(name: str) -> Any:
-    context = uno.getComponentContext()
-    return context.ServiceManager.createInstanceWithContext(f"com.sun.star.{name}", context)
 
 
 def _options(**values: Any) -> tuple[Any, ...]:

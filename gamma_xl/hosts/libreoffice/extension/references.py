@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import re
 from typing import Any
 
@@ -66,40 +67,34 @@ def _table_part(table: Any, specifiers: list[str]) -> Any:
     )
 
 
-def formatted_areas(document: Any, index: int) -> list[tuple[str, Any]]:
-    """The ranges of a sheet that are formatted as dates, durations or booleans.
+def formatted_areas(document: Any, cells: Any) -> list[tuple[str, Any]]:
+    """The parts of a sheet or a range that are formatted as dates, durations or booleans.
 
-    The whole sheet is asked. Seeking its used area in the middle of a calculation left cells with errors.
+    During a calculation, never seek the start of the used area of a sheet with charts: that has left cells
+    with false errors.
     """
-    mark_for = functools.lru_cache(None)(functools.partial(mark_of, document))
+    mark_for = functools.lru_cache(None)(functools.partial(_mark_of, document))
     return [
         (mark, address)
-        for cells in document.Sheets.getByIndex(index).getUniqueCellFormatRanges()
-        if (mark := mark_for(cells.NumberFormat))
-        for address in cells.RangeAddresses
+        for alike in cells.getUniqueCellFormatRanges()
+        if (mark := mark_for(alike.NumberFormat))
+        for address in alike.RangeAddresses
     ]
 
 
-def boolean_areas(document: Any, index: int) -> list[tuple[str, Any]]:
+def boolean_areas(sheet: Any) -> list[tuple[str, Any]]:
     """A boolean from an xlsx file is the formula TRUE(), which gets its format only once it is calculated."""
     return [
         (BOOLEAN, block.RangeAddress)
-        for block in matching(document.Sheets.getByIndex(index), r"^=\w+\(\)$")
+        for block in matching(sheet, r"^=\w+\(\)$")
         if all(text in _BOOLEANS for row in block.getFormulaArray() for text in row)
     ]
 
 
-def mark_of(document: Any, key: int) -> str:
+def _mark_of(document: Any, key: int) -> str:
     """What the format with this key makes of a number, or ""."""
     kind = document.NumberFormats.getByKey(key).Type if key else 0
     return next((mark for bits, mark in _MARKS.items() if kind & bits), "")
-
-
-def as_marked(number: float, mark: str, epoch: list[int]) -> Any:
-    """In the worker's JSON."""
-    if mark == BOOLEAN:
-        return bool(number) if number in (0, 1) else number
-    return {mark: number, "epoch": epoch}
 
 
 class Source:
@@ -127,6 +122,21 @@ class Source:
             texts = self.cells.getCellRangeByPosition(0, 0, columns - 1, rows - 1).getFormulaArray()
             self._contents[rows] = [[constant(text) for text in row] for row in texts]
         return self._contents[rows]
+
+    def restore_marks(self, rows: list[Any], used: int, null_date: Any) -> None:
+        """In the first `used` of the range's values, put the worker's JSON for each number that is marked."""
+        epoch = [null_date.Year, null_date.Month, null_date.Day]
+        for mark, marked_rows, columns in self.marks:
+            for row in range(marked_rows.start, min(marked_rows.stop, used)):
+                cells = list(rows[row])
+                for column in columns:
+                    if type(number := cells[column]) is not float or math.isnan(number):
+                        continue
+                    if mark != BOOLEAN:
+                        cells[column] = {mark: number, "epoch": epoch}
+                    elif number in (0, 1):
+                        cells[column] = bool(number)
+                rows[row] = tuple(cells)
 
     @functools.cached_property
     def number(self) -> float | None:
