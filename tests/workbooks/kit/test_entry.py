@@ -98,8 +98,13 @@ def seen(folder, log):
         "km": Step((setting("time_unit", "km"),)),
     }
     clocked = [["Time", "Status"], *([datetime.timedelta(hours=time), state] for time, state, _ in LIVES)]
+    book = openpyxl.load_workbook(growing := around(folder, "growing", clocked[:7]))
+    book["Data"].column_dimensions["A"].number_format = "[h]:mm"
+    book.save(growing)
+    longer = [["Time", "Status"], *([time / 24, state] for time, state, _ in LIVES)]
     return office.with_add_in(
         {
+            "growing": (growing, {"": Step(), "longer": Step((("Data", "A4", longer),))}),
             "export": (around(folder, "export", EXPORT), on_export),
             "log": (log, on_log),
             "clocked": (around(folder, "clocked", clocked), {"": Step((setting("claimed_share", 0.9),))}),
@@ -129,6 +134,10 @@ class TestInCalc:
 
     def test_a_paste_over_the_drop_downs_is_refused(self, seen):
         assert "paste at A4" in headline(seen["export"]["over the roles"])
+
+    def test_durations_pasted_below_the_end_of_the_last_table_are_durations_too(self, seen):
+        """Calc calculates before it has noticed that the sheet's used area has grown."""
+        assert_claims(seen["growing"]["longer"], LIVES)
 
     def test_a_log_asks_for_its_date_and_then_gives_ages(self, seen):
         assert "As-of date" in headline(seen["log"]["asks"])
