@@ -100,9 +100,11 @@ class Survey:
 
     def __init__(self, document: Any, names: Collection[str]) -> None:
         self.document, self.names = document, names
-        sheet, kept = document.Sheets.getByIndex, functools.lru_cache(None)
-        self._formatted = kept(lambda index: references.formatted_areas(document, sheet(index)))
-        self._booleans = kept(lambda index: references.boolean_areas(sheet(index)))
+        # Keep no method of a UNO object. Unlike the object, it may be freed by another thread that still
+        # holds Python's lock while it waits for the office's, which hangs the office.
+        sheets, kept = document.Sheets, functools.lru_cache(None)
+        self._formatted = kept(lambda index: references.formatted_areas(document, sheets[index]))
+        self._booleans = kept(lambda index: references.boolean_areas(sheets[index]))
         self.undecided: dict[int, Site] = {}
         self._sites: dict[str, _Sites] = {}
         self._choices: dict[str, list[str]] = {}
