@@ -108,8 +108,8 @@ def life_data_entry(
     is_empty = working.value(f"{name}_is_empty", f"COUNTA({_watched(whole)})=0")
     working.value(is_example, is_empty if shown else "FALSE")
     sheet.definitions[table] = _least_range(working, name, whole, shown)
-    drop_downs = roles.add_drop_downs(working, sheet, name, table, is_empty)
     first_row = working.value(f"{name}_top", f"IF({is_example},1,ROW(INDEX({name},1,1)))")
+    drop_downs = roles.add_drop_downs(working, sheet, name, table, is_empty, first_row)
     reading = {"roles": drop_downs.chosen, "as_of": "given_date", "first_row": first_row}
     told: dict[str, Any] = reading | {"time_unit": "given_unit"}
     summary = working.result_table(

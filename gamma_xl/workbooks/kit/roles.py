@@ -47,14 +47,21 @@ class DropDowns(NamedTuple):
     """Whether a drop-down holds something other than a role."""
 
 
-def add_drop_downs(working: Workings, sheet: Page, name: str, table: str, is_empty: str) -> DropDowns:
-    """In the row above the range `name`, of which `table` is the part in use."""
+def add_drop_downs(
+    working: Workings, sheet: Page, name: str, table: str, is_empty: str, first_row: str
+) -> DropDowns:
+    """In the row above the range `name`, of which `table` is the part in use.
+
+    With the same `first_row` as the page's other calls, the roles come from the same reading of it.
+    """
     whole = sheet.names[name]
     cells = sheet.names[f"{name}_roles"] = replace(whole, row=whole.row - 1, rows=1)
     numbers = range(1, whole.columns + 1)
 
     def roles_by(title: str, only_if: str, **given: str) -> Block:
-        array = if_possible(call("GAMMA_COLUMNS", table, result="roles", **given), only_if)
+        array = if_possible(
+            call("GAMMA_COLUMNS", table, result="roles", first_row=first_row, **given), only_if
+        )
         return working.array(title, array, 1, whole.columns, may_be_smaller=True)
 
     judged = roles_by("Roles as judged", f"NOT({is_empty})")
