@@ -25,8 +25,8 @@ from gamma_xl.core.errors import GammaError
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.core.numerics.cache import remember
 from gamma_xl.reader.audit.account import Reading
-from gamma_xl.reader.columns import Dating, likeliest_roles, read_dated, roles_read, with_roles
-from gamma_xl.reader.logs import is_log
+from gamma_xl.reader.columns import likeliest_roles, names_dates, roles_read, with_roles
+from gamma_xl.reader.logs import Dating, is_log, read_dated
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.sources.fast import read_clean
 from gamma_xl.reader.sources.packed import unpack
@@ -57,10 +57,10 @@ def read_records(value: Value, roles: Value, name: str, dating: Dating, first_ro
     return _read(value, roles, name, dating, first_row).records
 
 
-def roles_in(name: str, value: Value, roles: Value = None) -> list[str]:
+def roles_in(name: str, value: Value, roles: Value, first_row: int) -> list[str]:
     """The roles by which the range is read or, if it is refused, the likeliest. "" leaves a column open."""
     with suppress(GammaError):
-        units = _read(value, roles, name)
+        units = _read(value, roles, name, first_row=first_row)
         if not is_log(units.trail.layout.body, units.choices):
             return roles_read(units, name, value)
     return likeliest_roles(name, value, roles)
@@ -73,7 +73,10 @@ def _life_data(value: Value) -> LifeData:
 def _read(
     value: Value, roles: Value = None, name: str = "data", dating: Dating | None = None, first_row: int = 1
 ) -> Units:
-    return _known_units(Arguments(name, value, roles, *(dating or Dating()), first_row))
+    """Calls share a reading, though they differ in a unit of time that only a log of dates would heed."""
+    if dating is None or (dating.as_of is None and not names_dates(roles)):
+        dating = Dating()
+    return _known_units(Arguments(name, value, roles, *dating, first_row))
 
 
 @remember(_TABLES_KEPT, unless=lambda given: not given.digest)

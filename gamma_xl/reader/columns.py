@@ -2,34 +2,25 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
-from gamma_xl.cells.arguments import keyword
-from gamma_xl.cells.values import Value, as_rows, error_in, is_omitted, show
+from gamma_xl.cells.arguments import is_keyword, keyword
+from gamma_xl.cells.values import Value, as_rows, error_in, is_omitted
 from gamma_xl.core.errors import GammaError, Unreadable
 from gamma_xl.reader.advice import Refusal
 from gamma_xl.reader.cell.headers import DATE_ROLES, ROLES, STATUS, TIME
 from gamma_xl.reader.choices import Choices
-from gamma_xl.reader.logs import check_date_roles, is_log, with_date_roles
-from gamma_xl.reader.stages import Units, pass_on_error, read_grid, read_layout, refuse_lone_error, table_in
+from gamma_xl.reader.logs import is_log, with_date_roles
+from gamma_xl.reader.stages import Units, pass_on_error, read_layout, refuse_lone_error, table_in
 from gamma_xl.reader.table.column import Column
-from gamma_xl.reader.table.dates import DAYS_IN
-from gamma_xl.reader.table.gather import grid_of, rows_of, tidy, used_rows
+from gamma_xl.reader.table.gather import Range, grid_of, rows_of, tidy
 from gamma_xl.reader.table.grid import Grid, Table
 from gamma_xl.reader.table.layout import lay_out
-from gamma_xl.reader.words import UNITS, folded
 
 IGNORE = "ignore"
 ROLE_WORDS = (*ROLES, *DATE_ROLES, IGNORE)
 AUTOMATIC = "(auto)"
 """Ends a role that a workbook of ours shows, but that the user has not picked."""
-
-
-class Dating(NamedTuple):
-    """What a log of dates needs beyond its table. Any other table takes no notice of it."""
-
-    as_of: Any = None
-    time_unit: Any = None
 
 
 def with_roles(name: str, value: Value, roles: Value, first_row: int = 1) -> tuple[Grid, Choices]:
@@ -39,7 +30,7 @@ def with_roles(name: str, value: Value, roles: Value, first_row: int = 1) -> tup
     if is_omitted(roles) or not len(grid):
         return grid, Choices()
     pass_on_error(grid)
-    return as_told(grid, _given(roles, name, grid.columns[-1].number, _width(name, value)))
+    return as_told(grid, _given(roles, name, grid.columns[-1].number, Range(name, value).width))
 
 
 def as_told(grid: Grid, given: dict[int, str]) -> tuple[Grid, Choices]:
@@ -69,29 +60,8 @@ def picked_role(cell: Any) -> str:
     return "" if is_open else keyword("the row of roles", cell, ROLE_WORDS)
 
 
-def read_dated(grid: Grid, choices: Choices, dating: Dating) -> Units:
-    """As `read_grid`, but a log of dates is read too, once its as-of date or a role for dates is given."""
-    if not len(grid) or (dating.as_of is None and not choices.columns.keys() & set(DATE_ROLES)):
-        return read_grid(grid, choices)
-    pass_on_error(grid)
-    body = lay_out(grid, choices).body
-    if is_log(body, choices):
-        choices = replace(with_date_roles(body, choices), as_of=dating.as_of, time_unit=_unit(dating))
-        check_date_roles(body, choices)
-    return read_grid(grid, choices)
-
-
-def _unit(dating: Dating) -> str:
-    written = str(dating.time_unit or "days")
-    if (unit := UNITS.get(folded(written.strip()))) not in DAYS_IN:
-        problem = f"ages from dates cannot be in {show(written)}"
-        raise Unreadable(problem, f"make the unit one of {', '.join(DAYS_IN)}").within("time_unit")
-    return str(unit)
-
-
-def _width(name: str, value: Value) -> int:
-    rows = rows_of(name, value)
-    return max(map(len, rows[: used_rows(rows) or 1]), default=0) or 1
+def names_dates(roles: Value) -> bool:
+    return any(is_keyword(cell, *DATE_ROLES) for row in as_rows(roles) for cell in as_rows(row)[0])
 
 
 def _given(roles: Value, name: str, used: int, width: int) -> dict[int, str]:
@@ -138,7 +108,7 @@ def roles_read(units: Units, name: str, value: Value) -> list[str]:
 
 
 def _as_row(chosen: dict[int, str], name: str, value: Value) -> list[str]:
-    return [chosen.get(number, "") for number in range(1, _width(name, value) + 1)]
+    return [chosen.get(number, "") for number in range(1, max(Range(name, value).width, 1) + 1)]
 
 
 def _likeliest(grid: Grid, choices: Choices) -> dict[int, str]:

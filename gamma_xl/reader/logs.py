@@ -1,7 +1,10 @@
 """A log of dates: a row for each unit, with when it went into service and when it failed or was removed."""
 
 from dataclasses import replace
+from typing import Any, NamedTuple
 
+from gamma_xl.cells.values import show
+from gamma_xl.core.errors import Unreadable
 from gamma_xl.reader.cell.codes import FAILED
 from gamma_xl.reader.cell.headers import (
     DATE_ROLES,
@@ -13,11 +16,39 @@ from gamma_xl.reader.cell.headers import (
     UPPER,
 )
 from gamma_xl.reader.choices import Choices
+from gamma_xl.reader.stages import Units, laid_out, read_grid
 from gamma_xl.reader.table.column import Column, listed
+from gamma_xl.reader.table.dates import DAYS_IN
 from gamma_xl.reader.table.grid import Grid
+from gamma_xl.reader.words import UNITS, folded
 
 _AGES = {TIME, LOWER, UPPER}
 _NEEDED = {START_DATE: "went into service", FAILURE_DATE: "failed"}
+
+
+class Dating(NamedTuple):
+    """What a log of dates needs beyond its table. Any other table takes no notice of it."""
+
+    as_of: Any = None
+    time_unit: Any = None
+
+
+def read_dated(grid: Grid, choices: Choices, dating: Dating) -> Units:
+    """As `read_grid`, but a log of dates is read too, once its as-of date or a role for dates is given."""
+    if dating.as_of is not None or choices.columns.keys() & set(DATE_ROLES):
+        body = laid_out(grid, choices).body
+        if is_log(body, choices):
+            choices = replace(with_date_roles(body, choices), as_of=dating.as_of, time_unit=_unit(dating))
+            _check_date_roles(body, choices)
+    return read_grid(grid, choices)
+
+
+def _unit(dating: Dating) -> str:
+    written = str(dating.time_unit or "days")
+    if (unit := UNITS.get(folded(written.strip()))) not in DAYS_IN:
+        problem = f"ages from dates cannot be in {show(written)}"
+        raise Unreadable(problem, f"make the unit one of {', '.join(DAYS_IN)}").within("time_unit")
+    return str(unit)
 
 
 def is_log(body: Grid, choices: Choices) -> bool:
@@ -39,7 +70,7 @@ def with_date_roles(body: Grid, choices: Choices) -> Choices:
     return replace(choices, columns=clear | dict(choices.columns))
 
 
-def check_date_roles(body: Grid, choices: Choices) -> None:
+def _check_date_roles(body: Grid, choices: Choices) -> None:
     for role, event in _NEEDED.items():
         if role not in choices.columns:
             dated = [each for each in _free(body, choices) if each.may_hold_dates]

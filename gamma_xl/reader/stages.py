@@ -42,10 +42,15 @@ class Units:
 
 
 def read_grid(grid: Grid, choices: Choices) -> Units:
+    return read_layout(laid_out(grid, choices), choices)
+
+
+def laid_out(grid: Grid, choices: Choices) -> Layout:
+    """Refuses a source that holds nothing, or only another formula's error."""
     if not len(grid):
         raise grid.refusal(None, "it is empty", "select the times", way("check that this is the right file"))
     pass_on_error(grid)
-    return read_layout(lay_out(grid, choices), choices)
+    return lay_out(grid, choices)
 
 
 def table_in(body: Grid, choices: Choices) -> Table:

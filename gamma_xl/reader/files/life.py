@@ -17,10 +17,11 @@ from gamma_xl.reader.audit.not_lives import SYSTEM
 from gamma_xl.reader.cell.codes import RUNNING
 from gamma_xl.reader.cell.headers import LOWER, STATUS, TIME, UPPER
 from gamma_xl.reader.choices import Choices, FileOptions
-from gamma_xl.reader.columns import Dating, as_told, picked_role, read_dated
+from gamma_xl.reader.columns import as_told, picked_role
 from gamma_xl.reader.files.delimited import MAX_TEXT_BYTES, Delimited
 from gamma_xl.reader.files.encoding import decode
 from gamma_xl.reader.files.sheets import DataRange, Workbook, open_workbook
+from gamma_xl.reader.logs import Dating, read_dated
 from gamma_xl.reader.sources.gaps import as_gaps
 from gamma_xl.reader.stages import read_grid, read_layout
 from gamma_xl.reader.table.column import Column

@@ -13,13 +13,14 @@ from gamma_xl.reader.advice import Impossible
 from gamma_xl.reader.audit.account import Reading
 from gamma_xl.reader.audit.findings import ReadingKind, caution, note
 from gamma_xl.reader.audit.not_lives import SYSTEM
-from gamma_xl.reader.cell.codes import code_of
 from gamma_xl.reader.cell.headers import STATUS, TIME
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records
-from gamma_xl.reader.sources.separate import Range, side_by_side
+from gamma_xl.reader.sources.labelled import spelling_of
+from gamma_xl.reader.sources.separate import side_by_side
 from gamma_xl.reader.stages import read_grid
 from gamma_xl.reader.table.column import Column
+from gamma_xl.reader.table.gather import Range
 from gamma_xl.reader.table.grid import Table
 
 _UNSOUND_AT, _CAUTION_AT = 0.01, 0.05
@@ -78,7 +79,7 @@ def _gaps(table: Table, records: Records, names: Column) -> Gaps:
     )
     is_unnamed = [cell is None or bool(error_in(cell)) for cell in names.cells]
     refuse(np.flatnonzero(is_unnamed), "the system is {system}", "name it in every row")
-    systems = np.unique([_key(cell) for cell in names.cells], return_inverse=True)[1]
+    systems = np.unique(list(map(spelling_of, names.cells)), return_inverse=True)[1]
 
     # Totals that go up and down may be gaps already, or come from a meter that was replaced.
     listed = np.flatnonzero(~is_running)[np.argsort(systems[~is_running], kind="stable")]
@@ -100,11 +101,6 @@ def _gaps(table: Table, records: Records, names: Column) -> Gaps:
     parts = np.split(order, np.flatnonzero(is_first)[1:])
     completed = [gaps[rows[~is_running[rows]]] for rows in parts]
     return Gaps(Records(gaps, np.where(is_running, np.inf, gaps)), completed)
-
-
-def _key(name: object) -> str:
-    """Case and spacing do not tell systems apart, but the stop in 1.10 or the sign in A-1 may."""
-    return " ".join(name.casefold().split()) if isinstance(name, str) else code_of(name)
 
 
 def _differences(totals: Array) -> Array:

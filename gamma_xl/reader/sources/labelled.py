@@ -19,11 +19,11 @@ from gamma_xl.reader.cell.spelling import amount
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.columns import with_roles
 from gamma_xl.reader.records import Records
-from gamma_xl.reader.stages import pass_on_error, read_grid, read_layout, refuse_lone_error
+from gamma_xl.reader.stages import laid_out, read_layout, refuse_lone_error
 from gamma_xl.reader.table.column import Column, joined, listed
-from gamma_xl.reader.table.gather import grid_of, rows_of
+from gamma_xl.reader.table.gather import Range, rows_of
 from gamma_xl.reader.table.grid import Grid, Table
-from gamma_xl.reader.table.layout import Layout, is_heading, lay_out
+from gamma_xl.reader.table.layout import Layout, is_heading
 from gamma_xl.reader.words import HEADER
 
 _HOLDS = {
@@ -110,15 +110,11 @@ def read_labelled(
     That holds their headers in `data`, or else a row for each of its rows, with or without the header's.
     `roles` and `first_row` are as in GAMMA_COLUMNS.
     """
-    (grid, choices), labels = with_roles("data", data, roles, first_row), grid_of(name, given)
-    if not len(grid):
-        read_grid(grid, Choices())  # Which refuses it.
-    pass_on_error(grid)
-    layout = lay_out(grid, choices)
+    (grid, choices), source = with_roles("data", data, roles, first_row), Range(name, given)
+    labels, height, layout = source.grid(), source.height, laid_out(grid, choices)
     if not len(labels):
         raise _unclear(name, f"{name} is blank", "give a header of data, or a cell for each of its rows")
     cells = [cell for column in labels.columns for cell in column.cells if cell is not None]
-    height = len(rows_of(name, given))
     are_headers = height <= most and len(cells) <= most and all(amount(cell) is None for cell in cells)
     if are_headers or any(_titled(layout.body, cell) for cell in cells[:1] if height <= most):
         if len(cells) > most:
@@ -265,7 +261,7 @@ def _check_strays(labels: Grid, body: Grid, skipped: int) -> None:
 
 
 def _table(reading: Reading) -> Table:
-    if reading.table is None or not reading.opening.facts["used"]:
+    if not reading.opening.facts["used"]:
         raise _unclear(
             "data",
             "data is a block of times",

@@ -16,7 +16,7 @@ from gamma_xl.core.errors import GammaError, OutOfRange, Unreadable
 from gamma_xl.core.types import Array
 from gamma_xl.reader.cell.spelling import is_missing, readings, rough
 from gamma_xl.reader.records import MAX_UNITS, Records
-from gamma_xl.reader.table.gather import check_size, rows_of, tidy, used_rows
+from gamma_xl.reader.table.gather import Range, check_size, tidy
 from gamma_xl.reader.words import HEADER, SUMMARY, phrases_in, words_in
 
 CALENDAR, AGE = LAYOUTS = ("calendar", "age")
@@ -110,7 +110,8 @@ def read_triangle(
     shipped: Value, returns: Value, layout: str = CALENDAR, warranty: float = math.inf
 ) -> Triangle:
     """Either range may include its headings, the shipments' labels, and a row or column headed Total."""
-    sent, back, headings = _without_labels(_block("shipped", shipped), _block("returns", returns), layout)
+    sent, back = _block(Range("shipped", shipped)), _block(Range("returns", returns))
+    sent, back, headings = _without_labels(sent, back, layout)
     units, listed = np.nan_to_num(sent.numbers().ravel()), back.numbers()
     if not units.any():
         raise Unreadable("shipped has no units", "select the number shipped in each period").within("shipped")
@@ -155,14 +156,15 @@ def _is_count(cell: Any) -> bool:
 def _holds_shipments(table: Rows, at: int) -> bool:
     """Whether this column has counts, and not the numbers of lots or periods that stand before those."""
     cells = [row[at] for row in table]
-    if _name_shipments([cell for row in table for cell in row[at + 1 : at + 2]]):
+    if _mention([cell for row in table for cell in row[at + 1 : at + 2]], "shipped"):
         return False
     counts = list(filter(_is_count, cells))
-    return bool(counts) and (_name_shipments(cells) or not _are_periods(counts))
+    return bool(counts) and (_mention(cells, "shipped") or not _are_periods(counts))
 
 
-def _name_shipments(cells: list[Any]) -> bool:
-    return any(phrases_in(words_in(cell)) & HEADER["shipped"] for cell in cells if type(cell) is str)
+def _mention(cells: list[Any], words: str) -> bool:
+    """Whether any of them holds a word from this list of the vocabulary."""
+    return any(phrases_in(words_in(cell)) & HEADER[words] for cell in cells if type(cell) is str)
 
 
 def _by_calendar(by_age: Array) -> Array:
@@ -174,17 +176,14 @@ def _by_calendar(by_age: Array) -> Array:
     return counts
 
 
-def _block(name: str, value: Value) -> _Excerpt:
-    rows = rows_of(name, value)
-    height, rows = len(rows), rows[: used_rows(rows)]
-    check_size(name, len(rows), max(map(len, rows), default=0))
-    columns = [[None if is_missing(c) else c for c in tidy(list(column))] for column in zip_longest(*rows)]
-    while columns and columns[-1].count(None) == len(rows):
+def _block(source: Range) -> _Excerpt:
+    columns = [[None if is_missing(c) else c for c in tidy(list(each))] for each in zip_longest(*source.rows)]
+    while columns and columns[-1].count(None) == len(source.rows):
         columns.pop()
     cells = list(map(list, zip(*columns, strict=True)))
     while cells and cells[-1].count(None) == len(columns):
         cells.pop()
-    return _Excerpt(name, cells, height)
+    return _Excerpt(source.name, cells, source.height)
 
 
 def _is_label(cell: Any) -> bool:
@@ -279,14 +278,9 @@ def _check_calendar(back: _Excerpt, counts: Array, is_early: np.ndarray, heading
         raise back.placed(OutOfRange(problem, edit, _IF_BY_AGE), *cell)
     is_filled = ~np.isnan(counts)
     for cell in np.argwhere(is_early & is_filled)[:1]:
-        if _name_ages(headings) or _grow_shorter(is_filled):
+        if _mention(headings, "in_service") or _grow_shorter(is_filled):
             problem = "the returns seem to be laid out by age, as every row starts in the first column"
             raise back.placed(Unreadable(problem, _IF_BY_AGE, "clear the cells before each shipment"), *cell)
-
-
-def _name_ages(headings: list[Any]) -> bool:
-    """Whether they read like "Month 1 in service"."""
-    return any(phrases_in(words_in(cell)) & HEADER["in_service"] for cell in headings if type(cell) is str)
 
 
 def _grow_shorter(is_filled: np.ndarray) -> bool:

@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -15,54 +13,9 @@ from gamma_xl.reader.records import Records
 from gamma_xl.reader.stages import read_grid, read_layout
 from gamma_xl.reader.table.column import Column, joined
 from gamma_xl.reader.table.dates import spellings
-from gamma_xl.reader.table.gather import MAX_ROWS, check_size, flattened, grid_of, rows_of, tidy, used_rows
+from gamma_xl.reader.table.gather import MAX_ROWS, Range, check_size, tidy
 from gamma_xl.reader.table.grid import Grid, filled_in_any
 from gamma_xl.reader.table.layout import Layout, is_heading
-
-
-class Range:
-    """An argument's cells in reading order, without the blanks at its end."""
-
-    def __init__(self, name: str, value: Value) -> None:
-        self.name, self.value = name, value
-        rows = rows_of(name, value)
-        self._used = used = rows[: used_rows(rows)]
-        self.height, self.width = len(rows), max(map(len, used or rows[:1]), default=0)
-        check_size(name, len(used), self.width)
-
-    @cached_property
-    def cells(self) -> list[Any]:
-        cells = tidy(flattened(self._used, self.width))
-        while cells and cells[-1] is None:
-            cells.pop()
-        return cells
-
-    @property
-    def is_line(self) -> bool:
-        return self.height <= 1 or self.width <= 1
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        """In which a row is the same as a column."""
-        return (self.height * self.width, 1) if self.is_line else (self.height, self.width)
-
-    def place(self, at: int) -> str:
-        row, column = divmod(at - 1, max(self.width, 1)) if self.height > 1 else (0, at - 1)
-        return f"row {row + 1}" + (f", column {column + 1}" if self.width > 1 else "")
-
-    def check_against(self, first: "Range") -> None:
-        """Sizes may differ only by blank cells at the end."""
-        is_alike = (self.is_line and first.is_line) or self.width == first.width
-        room = min(self.height * self.width, first.height * first.width)
-        if not is_alike or max(len(self.cells), len(first.cells)) > room:
-            raise self.other_size(first)
-
-    def other_size(self, first: "Range") -> Unreadable:
-        return Unreadable(
-            f"{self.name} is {self.height:,} by {self.width:,} cells but {first.name} is {first.height:,} by "
-            f"{first.width:,}",
-            "select ranges of the same size",
-        ).within(self.name)
 
 
 def read_ranges(given: Mapping[str, Range | None], failed_codes: Range | None, keep: Range | None) -> Records:
@@ -83,7 +36,7 @@ def read_ranges(given: Mapping[str, Range | None], failed_codes: Range | None, k
             problem = "keep_rows is one value, and must be the same size as times"
             raise Unreadable(problem, "enter a comparison with Ctrl+Shift+Enter").within("keep_rows")
     if is_table:
-        return read_grid(grid_of("times", times.value), replace(choices, any_shape=True)).records
+        return read_grid(times.grid(), replace(choices, any_shape=True)).records
     grid, columns = side_by_side(ranges)
     return read_grid(grid, replace(choices, columns=columns, is_argument=True)).records
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from gamma_xl.cells.values import error_in, show
 from gamma_xl.core.types import Array
-from gamma_xl.reader.advice import Impossible, Unclear, Way, way
+from gamma_xl.reader.advice import Unclear, Way, way
 from gamma_xl.reader.cell.codes import BLANK, FAILED, NOTHING, RUNNING, code_of, state_of
-from gamma_xl.reader.cell.headers import DATE, DATE_ROLES, FAILURE_DATE, REMOVAL_DATE, START_DATE, TIME
+from gamma_xl.reader.cell.headers import DATE, DATE_ROLES, REMOVAL_DATE, TIME
 from gamma_xl.reader.cell.spelling import DAY_ZERO, rough
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.table.grid import Table
@@ -27,6 +27,8 @@ _LAST_DAY = 2_958_465
 """The serial number of 9999-12-31."""
 _LAST_NULL_DAY, _FIRST_REAL_DAY = 2, 20_000
 """The serial numbers of 1900-01-01, and of a day in 1954."""
+_WHOLE_DAY = 1 - 1e-9
+"""A bare date takes in all of that day."""
 _CLOCK = re.compile(r"[ t,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|([+-]\d\d):?(\d\d))?$")
 _WRITE = "write it as 2024-03-31"
 
@@ -114,36 +116,15 @@ def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tupl
     states = np.where(states == BLANK, np.where(has_date, BLANK, RUNNING), states)
     end = np.where(has_date, failure, removal)
     as_of = _as_of(table, choices, needed=bool(np.isnan(end).any()))
-    whole_day = 1 - 1e-9 if as_of.is_integer() else 0  # A bare date takes in all of that day.
-    for rows, role, problem, edit in (
-        (np.isnan(start), START_DATE, "there is no start date", "enter it, or clear the row"),
-        (
-            (states != RUNNING) & ~has_date,
-            FAILURE_DATE,
-            "the unit failed, but has no failure date",
-            "enter it",
-        ),
-        (
-            end < start,
-            START_DATE,
-            "the unit failed or was removed before its start date",
-            "correct the dates",
-        ),
-        (
-            failure > removal + 1 - 1e-9,
-            REMOVAL_DATE,
-            "the unit failed after it was removed",
-            "clear one of the dates",
-        ),
-        (
-            np.fmax(start, end) > as_of + whole_day,
-            "",
-            "a date is after the as-of date",
-            "correct one of them",
-        ),
-    ):
-        if rows.any():
-            raise table.refusal(int(rows.argmax()), problem, edit, column=table.get(role), kind=Impossible)
+    started, failed, removed = map(table.get, DATE_ROLES)
+    is_undated, is_after_removal = (states != RUNNING) & ~has_date, failure > removal + _WHOLE_DAY
+    is_late = np.fmax(start, end) > as_of + _WHOLE_DAY * as_of.is_integer()
+    forbid = table.forbid
+    forbid(np.isnan(start), "there is no start date", "enter it, or clear the row", started)
+    forbid(is_undated, "the unit failed, but has no failure date", "enter it", failed)
+    forbid(end < start, "the unit failed or was removed before its start date", "correct the dates", started)
+    forbid(is_after_removal, "the unit failed after it was removed", "clear one of the dates", removed)
+    forbid(is_late, "a date is after the as-of date", "correct one of them", None)
     _check_other_dates(table, np.isnan(end), choices)
     days = np.where(np.isnan(end), np.maximum(as_of, start), end) - start
     ages: list[Any] = (days / DAYS_IN[choices.time_unit]).tolist()

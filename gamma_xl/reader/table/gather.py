@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import islice, repeat
 from numbers import Real
 from operator import iadd
@@ -94,13 +94,59 @@ def _check_index(name: str, table: FromPandas) -> None:
             raise Unreadable(problem, *ways).within(name)
 
 
+class Range:
+    """An argument's cells, without the empty end of a whole-column range."""
+
+    def __init__(self, name: str, value: Value) -> None:
+        self.name, self._value = name, value
+        whole = rows_of(name, value)
+        self.rows = whole[: used_rows(whole)]
+        self.height, self.width = len(whole), max(map(len, self.rows or whole[:1]), default=0)
+        check_size(name, len(self.rows), self.width)
+
+    def grid(self) -> Grid:
+        if isinstance(self._value, FromPandas):
+            _check_index(self.name, self._value)
+        return gather(self.name, self.rows).tidied()
+
+    @cached_property
+    def cells(self) -> list[Any]:
+        """In reading order, up to the last that is filled."""
+        cells = tidy(_flattened(self.rows, self.width))
+        while cells and cells[-1] is None:
+            cells.pop()
+        return cells
+
+    @property
+    def is_line(self) -> bool:
+        return self.height <= 1 or self.width <= 1
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """In which a row is the same as a column."""
+        return (self.height * self.width, 1) if self.is_line else (self.height, self.width)
+
+    def place(self, at: int) -> str:
+        row, column = divmod(at - 1, max(self.width, 1)) if self.height > 1 else (0, at - 1)
+        return f"row {row + 1}" + (f", column {column + 1}" if self.width > 1 else "")
+
+    def check_against(self, first: "Range") -> None:
+        """Sizes may differ only by blank cells at the end."""
+        is_alike = (self.is_line and first.is_line) or self.width == first.width
+        room = min(self.height * self.width, first.height * first.width)
+        if not is_alike or max(len(self.cells), len(first.cells)) > room:
+            raise self.other_size(first)
+
+    def other_size(self, first: "Range") -> Unreadable:
+        return Unreadable(
+            f"{self.name} is {self.height:,} by {self.width:,} cells but {first.name} is {first.height:,} by "
+            f"{first.width:,}",
+            "select ranges of the same size",
+        ).within(self.name)
+
+
 def grid_of(name: str, value: Value) -> Grid:
-    if isinstance(value, FromPandas):
-        _check_index(name, value)
-    rows = rows_of(name, value)
-    end = used_rows(rows)
-    check_size(name, end, max(map(len, islice(rows, end)), default=0))
-    return gather(name, islice(rows, end)).tidied()
+    return Range(name, value).grid()
 
 
 def gather(name: str, rows: Iterable[Sequence[Any]]) -> Grid:
@@ -112,14 +158,14 @@ def gather(name: str, rows: Iterable[Sequence[Any]]) -> Grid:
         width = max(len(columns), max(map(len, chunk)))
         check_size(name, size + len(chunk), width)
         columns += [[None] * size for _ in range(width - len(columns))]
-        cells = flattened(chunk, width)
+        cells = _flattened(chunk, width)
         for index, column in enumerate(columns):
             column += tidy(cells[index::width])
         size += len(chunk)
     return Grid(name, [Column(cells, at) for at, cells in enumerate(columns, 1)], np.arange(1, size + 1))
 
 
-def flattened(rows: Sequence[Sequence[Any]], width: int) -> list[Any]:
+def _flattened(rows: Sequence[Sequence[Any]], width: int) -> list[Any]:
     """The cells in reading order, with blanks after any row that is narrower than `width`."""
     cells: list[Any] = reduce(iadd, rows, [])
     if len(cells) == width * len(rows):

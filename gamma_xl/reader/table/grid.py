@@ -160,6 +160,11 @@ class Grid:
         lead = f"{self.name}: " if row is None else f"{self.name} {self.place(row)}: "
         return kind(problem, edit, *ways).at(*self.locate(row, number)).within(self.name, lead)
 
+    def forbid(self, rows: np.ndarray, problem: str, edit: str, column: Column | None) -> None:
+        """Refuse the first of these rows, if there are any, as one that cannot be true."""
+        if rows.any():
+            raise self.refusal(int(rows.argmax()), problem, edit, column=column, kind=Impossible)
+
     def skipping(self, index: int, when: str) -> Way:
         """The way out that leaves a row out, which a table on its side or a block of times does not have."""
         is_row = self.place(1) == "row 1"

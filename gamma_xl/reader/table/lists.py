@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from gamma_xl.reader.advice import Impossible
 from gamma_xl.reader.cell.codes import FAILED, RUNNING, STANDARD, code_of
 from gamma_xl.reader.cell.headers import COUNT, INSPECTED, STATUS, SURVIVORS, TIME, header
 from gamma_xl.reader.cell.numerals import Numerals
@@ -110,9 +109,8 @@ def _inspections(table: Table, choices: Choices) -> Table:
     numerals = Numerals(table, [table[INSPECTED], table[COUNT]], choices)
     inspected, failed = (numerals.read(table[role], "count")[0] for role in (INSPECTED, COUNT))
     rest = inspected - failed
-    if (is_bad := ~(rest >= 0)).any():
-        problem = f"{table[COUNT].label} is blank, or more than {table[INSPECTED].label}"
-        raise table.refusal(int(is_bad.argmax()), problem, "correct it", column=table[COUNT], kind=Impossible)
+    problem = f"{table[COUNT].label} is blank, or more than {table[INSPECTED].label}"
+    table.forbid(~(rest >= 0), problem, "correct it", table[COUNT])
     counts = np.append(failed, rest)
     both = _twice(table, INSPECTED).with_cells(COUNT, counts.tolist())
     return both.with_cells(STATUS, ["Left"] * len(table) + ["S"] * len(table)).where(counts > 0)

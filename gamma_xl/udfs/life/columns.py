@@ -5,7 +5,7 @@ from gamma_xl.cells.values import Result, Rows, Value, as_rows, error_in, show, 
 from gamma_xl.core.errors import Unreadable
 from gamma_xl.reader import Reading, read_range, read_records, roles_in
 from gamma_xl.reader.audit.pooled import holds_stresses
-from gamma_xl.reader.columns import Dating
+from gamma_xl.reader.logs import Dating
 from gamma_xl.reader.sources.packed import pack
 from gamma_xl.reader.table.gather import MAX_ROWS
 from gamma_xl.udfs.declare import Arg, formula
@@ -63,7 +63,7 @@ def GAMMA_COLUMNS(
     usual = "roles" if all(each is None for each in (roles, as_of, first_row, rows)) else "table"
     wanted = usual if result is None else read.keyword("result", result, _RESULTS)
     if wanted == "roles":
-        return [[*roles_in("table", table, roles)]]
+        return [[*roles_in("table", table, roles, row_number(first_row))]]
     if wanted == "summary":
         return _summary(read_table("table", table, roles, as_of, time_unit, first_row))
     records = read_records(table, roles, "table", _dating(as_of, time_unit), row_number(first_row))
@@ -83,7 +83,7 @@ def _dating(as_of: Value, time_unit: Value) -> Dating:
     date = single("as_of", as_of)
     if isinstance(date, bool) or error_in(date):
         raise Unreadable(f"as_of must be a date, got {show(date)}").within("as_of")
-    return Dating(date, read.label("time_unit", time_unit) or None)
+    return Dating(date, read.label("time_unit", time_unit))
 
 
 def row_number(first_row: Value) -> int:

@@ -1,7 +1,6 @@
 """Putting life data together from separate ranges."""
 
 import math
-from collections.abc import Callable
 
 from gamma_xl.cells import arguments as read
 from gamma_xl.cells.values import Result, Rows, Value, as_rows
@@ -17,11 +16,11 @@ from gamma_xl.reader.cell.headers import (
     UPPER,
 )
 from gamma_xl.reader.records import MAX_UNITS, Records
-from gamma_xl.reader.sources.nevada import CALENDAR, LAYOUTS, read_triangle
-from gamma_xl.reader.sources.separate import Range, read_dates, read_ranges
+from gamma_xl.reader.sources.nevada import CALENDAR, LAYOUTS, Triangle, read_triangle
+from gamma_xl.reader.sources.separate import read_dates, read_ranges
 from gamma_xl.reader.table.dates import DAYS_IN
+from gamma_xl.reader.table.gather import Range
 from gamma_xl.udfs.declare import Arg, formula
-from gamma_xl.udfs.refusals import refusal_table
 from gamma_xl.udfs.spread import MAX_RESULT_ROWS
 
 RESULT = Arg(
@@ -72,19 +71,17 @@ def GAMMA_DATA(
     The columns are Time, Status and Count, then End time and Entry age where needed. Status is F (failed at
     Time), S (still running at Time), Left (failed by Time) or Interval (failed between Time and End time).
     """
-
-    def records() -> Records:
-        ranges = {
-            TIME: Range("times", times),
-            STATUS: given("status", status),
-            COUNT: given("counts", counts),
-            UPPER: given("end_times", end_times),
-            ENTRY: given("entry_times", entry_times),
-        }
-        codes = None if failed_codes is None else Range("failed_codes", as_rows(failed_codes))
-        listed = read_ranges(ranges, codes, given("keep_rows", keep_rows))
-        return listed if units is None else listed.out_of(read.whole("units", units, 1, MAX_UNITS))
-
+    ranges = {
+        TIME: Range("times", times),
+        STATUS: given("status", status),
+        COUNT: given("counts", counts),
+        UPPER: given("end_times", end_times),
+        ENTRY: given("entry_times", entry_times),
+    }
+    codes = None if failed_codes is None else Range("failed_codes", as_rows(failed_codes))
+    records = read_ranges(ranges, codes, given("keep_rows", keep_rows))
+    if units is not None:
+        records = records.out_of(read.whole("units", units, 1, MAX_UNITS))
     return _result(result, "times", records)
 
 
@@ -146,24 +143,22 @@ def GAMMA_NEVADA(
     shipment is still running at the last period filled in, or at age 0 if none is. Either range may include
     its headings and labels.
     """
+    return _result(result, "returns", triangle_of(shipped, returns, layout, warranty).records())
 
-    def records() -> Records:
-        limit = math.inf if warranty is None else read.positive("warranty", warranty)
-        return read_triangle(shipped, returns, read.keyword("layout", layout, LAYOUTS), limit).records()
 
-    return _result(result, "returns", records)
+def triangle_of(shipped: Value, returns: Value, layout: Value, warranty: Value) -> Triangle:
+    """By GAMMA_NEVADA's arguments."""
+    limit = math.inf if warranty is None else read.positive("warranty", warranty)
+    return read_triangle(shipped, returns, read.keyword("layout", layout, LAYOUTS), limit)
 
 
 def given(name: str, value: Value) -> Range | None:
     return None if value is None else Range(name, value)
 
 
-def _result(result: Value, name: str, read_records: Callable[[], Records]) -> Result:
-    wanted = read.keyword("result", result, RESULT.choices)
-    if wanted == "refusal":
-        return refusal_table(lambda: life_table(name, read_records()))
-    records = read_records()
-    return life_table(name, records) if wanted == "table" else life_summary(records)
+def _result(result: Value, name: str, records: Records) -> Result:
+    is_summary = read.keyword("result", result, RESULT.choices) == "summary"
+    return life_summary(records) if is_summary else life_table(name, records)
 
 
 def life_summary(records: Records) -> Rows:

@@ -4,7 +4,7 @@ from gamma_xl.cells import arguments as read
 from gamma_xl.cells.values import Result, Value
 from gamma_xl.core.checks.renewal import trend
 from gamma_xl.reader.sources.gaps import read_gaps
-from gamma_xl.reader.sources.separate import Range
+from gamma_xl.reader.table.gather import Range
 from gamma_xl.udfs.declare import Arg, formula
 from gamma_xl.udfs.life.data import given, life_table
 

@@ -13,7 +13,7 @@ from gamma_xl.core.decisions.mtbf import (
     time_to_demonstrate,
 )
 from gamma_xl.core.errors import Unreadable
-from gamma_xl.reader.sources.separate import Range
+from gamma_xl.reader.table.gather import Range
 from gamma_xl.reader.table.layout import is_heading
 from gamma_xl.udfs.declare import Arg, formula
 from gamma_xl.udfs.spread import spread

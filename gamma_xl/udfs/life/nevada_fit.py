@@ -11,8 +11,9 @@ from gamma_xl.core.checks.triangle import Agreement
 from gamma_xl.core.errors import Unreadable
 from gamma_xl.core.model.families import GAMMA
 from gamma_xl.core.types import Array
-from gamma_xl.reader.sources.nevada import CALENDAR, LAYOUTS, read_triangle
+from gamma_xl.reader.sources.nevada import CALENDAR, LAYOUTS
 from gamma_xl.udfs.declare import Arg, formula
+from gamma_xl.udfs.life.data import triangle_of
 from gamma_xl.udfs.life.distribution import MODEL, read_model, read_shape
 from gamma_xl.udfs.refusals import or_error
 
@@ -53,13 +54,12 @@ def GAMMA_NEVADA_FIT(
     wanted, family = read.keyword("result", result, _RESULTS), read_model(model)
     if shape is not None and family is not GAMMA:
         raise Unreadable("a known shape is for the gamma only", "omit shape or model")
-    cover = math.inf if warranty is None else read.positive("warranty", warranty)
-    triangle = read_triangle(shipped, returns, read.keyword("layout", layout, LAYOUTS), cover)
+    triangle = triangle_of(shipped, returns, layout, warranty)
     if wanted == "observed":
         return _cells(triangle.returns)
     data = triangle.records().life_data()
     best = most_likely(data, family) if shape is None else most_likely_with_shape(data, read_shape(shape))
-    found = Agreement(triangle.shipped, triangle.returns, best, 2 if shape is None else 1, cover)
+    found = Agreement(triangle.shipped, triangle.returns, best, 2 if shape is None else 1, triangle.warranty)
     if wanted == "fitted":
         return _cells(found.fitted)
     if wanted == "totals":
