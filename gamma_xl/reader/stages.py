@@ -88,7 +88,7 @@ def read_layout(layout: Layout, choices: Choices) -> Units:
 def _through_stages(layout: Layout, choices: Choices) -> Units:
     body = layout.body
     if not len(body):
-        title = next(column.title for column in body.columns if column.title)
+        title = max(body.columns, key=lambda column: (column.header.role == TIME, bool(column.title))).title
         raise body.refusal(None, f"there are no times under {show(title)}", "enter some")
     rows.check_repeated_header(body)
 
@@ -111,7 +111,7 @@ def _through_stages(layout: Layout, choices: Choices) -> Units:
     if choices.others_running and STATUS not in table:
         raise table.refusal(None, "there are failed_codes but no status", "give the range of statuses too")
     findings = audit(whole, table, records, choices, by)
-    if remarks:
+    if remarks := sorted(remarks + rows.untimed_around(layout, whole, records)):
         line = "column" if layout.is_across else "row"
         findings.append(caution(ReadingKind.ROWS_WITHOUT_TIME, line=line, rows=remarks))
     return Units(Trail(layout, whole, kept, by, table, unit), records, choices, findings)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from gamma_xl.reader.cell.codes import FAILED, PLAIN, RUNNING, WORDS
-from gamma_xl.reader.words import HEADER, STATUS_WORDS, UNITS, folded, phrases_in, unaccented, words_in
+from gamma_xl.reader.words import CELL, HEADER, STATUS_WORDS, UNITS, folded, phrases_in, unaccented, words_in
 
 TIME, STATUS, COUNT, LOWER, UPPER, ENTRY = ROLES = ("time", "status", "count", "lower", "upper", "entry")
 START_DATE, FAILURE_DATE, REMOVAL_DATE = DATE_ROLES = ("start_date", "failure_date", "removal_date")
@@ -85,6 +85,8 @@ _EITHER = re.compile(rf"(?i)\b(({_YES})\W+(({_OR}) )?({_NO})|({_NO})\W+(({_OR}) 
 _NO_AS_NUMBER = re.compile(rf"(?i)\bno\b(\.|\W*$)|\b({_NO_OF})")
 _NO_UNIT = frozenset({"-", "--", "\u2013", "\u2014", "\u2212", "/", "1", "#"})
 """In brackets, these say that a number has no dimension."""
+_MULTIPLE = re.compile(r"(?i)10|\de\d|" + "|".join(sorted(HEADER["scale"])))
+_REMARKS = CELL["hedge"] | HEADER["note"] | HEADER["group"]
 _LONGEST = 200
 
 
@@ -329,13 +331,23 @@ def names_columns(titles: list[str]) -> bool:
 
 
 def unit_in(text: str) -> str:
-    """The unit that a time column's header gives, in its own spelling."""
-    for aside in _ASIDE.findall(text):
-        if 0 < len(aside.strip()) <= 30 and "=" not in aside and aside.strip() not in _NO_UNIT:
-            return aside.strip()
+    """The unit that a time column's header gives, in its own spelling.
+
+    Brackets hold it, unless they hold a remark, or the header names a known unit and they do not.
+    """
+    asides = [each.strip() for each in _ASIDE.findall(text)]
+    asides = [each for each in asides if 0 < len(each) <= 30 and "=" not in each and each not in _NO_UNIT]
+    for aside in asides:
+        if _MULTIPLE.search(aside) or folded(aside) in CELL["multiplier"] or _UNITS & {*words_in(aside)}:
+            return aside
+    own = _unit_among_words(text) or _unit_among_words(_ASIDE.sub(" ", text))
+    return own or next((aside for aside in asides if _REMARKS.isdisjoint(words_in(aside))), "")
+
+
+def _unit_among_words(text: str) -> str:
     spelt = re.findall(r"[^\W\d_]+", text)
     units = [word for word in spelt if folded(word) in _UNITS & (_TIMES | HEADER["maybe_time"])] or [
         word for word in spelt[1:][-1:] if folded(word) in _UNITS - {"s"}
     ]
-    scaled = re.search(r"\d", text) or any(word in text.lower() for word in HEADER["scale"])
+    scaled = re.search(r"\d", text) or _MULTIPLE.search(text)
     return units[0].lower() if len(units) == 1 and not scaled else ""

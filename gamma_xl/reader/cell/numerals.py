@@ -124,7 +124,7 @@ class Numerals:
             return refusal(problem[:150], "mend that cell")
         problem += ", which is not a number"
         text = str(cell)
-        if is_nondetect(text):
+        if is_nondetect(text) or (column.holds_substance and amount(text) is None):
             return refusal(problem, "enter its detection limit, such as <0.5")
         if suggests_survival(text) or amount(text.rstrip("*")) is not None:
             return refusal(problem, _PLAIN_NUMBER)

@@ -28,6 +28,7 @@ from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Grid
 from gamma_xl.reader.table.layout import lay_out
 from gamma_xl.reader.table.lists import list_state
+from gamma_xl.reader.words import CELL, words_in
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 _WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xltx", ".xltm", ".xlsb", ".ods"}
@@ -152,6 +153,9 @@ def _only_likely(name: str, workbook: Workbook, attempts: list[_Attempt]) -> tup
     likely = [each for each in attempts if each.may_be_data]
     if sum(each.names_time for each in likely) == 1:
         likely = [each for each in likely if each.names_time or isinstance(each.outcome, Reading)]
+    data = [each for each in likely if not _is_about_the_data(each.sheet)]
+    if len(data) == 1 and data[0].names_time:
+        likely = data
     if len(likely or attempts) != 1:
         problem = "several sheets may hold the data" if likely else "no sheet was found to hold life data"
         raise _which_sheet(f"{name}: {problem}", [each.sheet for each in likely] or workbook.names)
@@ -159,6 +163,11 @@ def _only_likely(name: str, workbook: Workbook, attempts: list[_Attempt]) -> tup
     if isinstance(outcome, GammaError):
         raise outcome
     return sheet, outcome
+
+
+def _is_about_the_data(sheet: str) -> bool:
+    """Whether it has a name such as "Read me" or "Data dictionary"."""
+    return " ".join(words_in(sheet)).removeprefix("data ") in CELL["about_sheet"]
 
 
 def _check_survivors_sheet(name: str, workbook: Workbook, sheet: str) -> None:

@@ -13,6 +13,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -30,6 +31,10 @@ NOT_CALCULATED = b"#N/A a formula with no stored value: open the workbook, recal
 
 _FAULTS = (calamine.CalamineError, xlrd.XLRDError, xlrd.compdoc.CompDocError, struct.error, AssertionError)
 _DATES = {datetime.date, datetime.datetime}
+_DAY, _SECOND = datetime.timedelta(days=1), datetime.timedelta(seconds=1)
+_LEAP_DAY = 60
+_NEAR_LEAP_DAY = re.compile(rb"v>((?:59|60)(?:\.\d+)?)<")
+_LEAP_DAY_IN_DOUBT = "#N/A a duration that its format leaves in doubt by a day: format it as [h]:mm"
 _CELL = re.compile(
     rb"<(?P<p>(?:\w+:)?)c\b(?P<head>[^>]*)(?<!/)>(?P<formula><(?P=p)f\b(?:[^>]*/>|.*?</(?P=p)f>))(?P<value>.*?)</(?P=p)c>",
     re.DOTALL,
@@ -108,13 +113,15 @@ def _with_calamine(path: Path, kind: str, stack: ExitStack) -> Workbook:
         stream = stack.enter_context(_mended(archive, mend) if mend else path.open("rb"))
         data_range = _data_range(archive)
     book = stack.enter_context(calamine.CalamineWorkbook.from_filelike(stream))
+    counted = _Calendar1900(path).duration if kind == "xlsx" else lambda span: span
 
     def rows(name: str) -> Iterator[list[Any]]:
         sheet = book.get_sheet_by_name(name)
         if sheet.start is not None:
             margin = [None] * sheet.start[1]
             for row in sheet.iter_rows():
-                yield margin + (row if _DATES.isdisjoint(map(type, row)) else list(map(_as_meant, row)))
+                has_dates = not _DATES.isdisjoint(map(type, row))
+                yield margin + ([_as_meant(cell, counted) for cell in row] if has_dates else row)
 
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
     visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
@@ -128,12 +135,34 @@ def _data_range(archive: zipfile.ZipFile) -> DataRange | None:
     return None
 
 
-def _as_meant(cell: Any) -> Any:
-    """A duration formatted as hh:mm comes as an early date, by a calendar that has a 29 February 1900."""
+def _as_meant(cell: Any, counted: Callable[[datetime.timedelta], Any]) -> Any:
+    """A duration formatted as hh:mm comes as an early date."""
     if type(cell) not in _DATES or cell.year >= 1904:
         return cell
-    moment = datetime.datetime(*cell.timetuple()[:6])
-    return moment - DAY_ZERO - datetime.timedelta(moment < datetime.datetime(1900, 3, 1))
+    return counted(datetime.datetime(*cell.timetuple()[:6]) - DAY_ZERO)
+
+
+class _Calendar1900:
+    """Excel's has a 29 February 1900, its day 60, which calamine gives as the 28th, like day 59."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def duration(self, since_day_zero: datetime.timedelta) -> datetime.timedelta | str:
+        if since_day_zero.days != _LEAP_DAY:
+            return since_day_zero - _DAY * (since_day_zero.days < _LEAP_DAY)
+        both = since_day_zero - _DAY, since_day_zero
+        stored = [each for each in both if any(abs(each - other) < _SECOND for other in self._near_leap_day)]
+        return _LEAP_DAY_IN_DOUBT if len(stored) == 2 else (stored or both)[0]
+
+    @cached_property
+    def _near_leap_day(self) -> set[datetime.timedelta]:
+        """Every number in the workbook that would be such a date."""
+        with zipfile.ZipFile(self._path) as archive:
+            blocks = (
+                each for part in archive.namelist() if "sheet" in part for each in _blocks(archive, part)
+            )
+            return {float(days) * _DAY for block in blocks for days in _NEAR_LEAP_DAY.findall(block)}
 
 
 def _survey_xlsx(path: Path, archive: zipfile.ZipFile) -> Mend | None:

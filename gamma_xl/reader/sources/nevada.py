@@ -20,6 +20,8 @@ from gamma_xl.reader.table.gather import Range, check_size, tidy
 from gamma_xl.reader.words import HEADER, SUMMARY, phrases_in, words_in
 
 CALENDAR, AGE = LAYOUTS = ("calendar", "age")
+_MANY_RETURNS = 20
+"""Where so many are expected, none is no chance, even with rates that are far out."""
 _IF_BY_AGE = 'give layout "age" if the columns are periods in service'
 
 
@@ -129,6 +131,8 @@ def read_triangle(
     is_covered = (ages >= 0) & (ages < warranty)
     _check_cells(back, counts, is_covered, units)
     observed = np.where(is_covered, counts, np.nan)
+    if layout == AGE:
+        _check_future(back, observed, units)
     return Triangle(units, _by_calendar(observed) if layout == AGE else observed, warranty)
 
 
@@ -294,6 +298,24 @@ def _check_warranty(back: _Excerpt, counts: Array, is_late: np.ndarray, warranty
         problem = f"there is a return after the warranty ended at age {warranty:g}"
         ways = "clear it if such returns were not all recorded", "give the age up to which they were"
         raise back.placed(OutOfRange(problem, *ways), *cell)
+
+
+def _check_future(back: _Excerpt, by_age: Array, units: Array) -> None:
+    """Refuse zeros at the ages that later shipments have yet to reach, as a pivot table may fill them in.
+
+    They are told by returns that stop at one calendar period, though many more were then to be expected.
+    """
+    is_seen, periods = ~np.isnan(by_age), np.indices(by_age.shape).sum(axis=0)
+    last = periods[by_age > 0].max(initial=0)
+    is_past, is_future = is_seen & (periods <= last), is_seen & (periods > last)
+    rates = np.where(is_past, by_age, 0).sum(axis=0) / np.maximum(units @ is_past, 1)
+    is_abrupt = np.count_nonzero(by_age[periods == last] > 0) > 1
+    expected = (units * (by_age > 0).any(axis=1)) @ is_future @ rates  # A shipment with none may be cured.
+    if is_abrupt and expected > _MANY_RETURNS:
+        problem = "every shipment has only zeros from this calendar period on, as if it were yet to come"
+        edit = "clear the cells of the periods not yet observed"
+        first = np.argwhere(is_future & (periods == periods[is_future].min()))[0]
+        raise back.placed(Unreadable(problem, edit), *first)
 
 
 def _check_cells(back: _Excerpt, counts: Array, is_covered: np.ndarray, units: Array) -> None:

@@ -27,6 +27,9 @@ _LAST_DAY = 2_958_465
 """The serial number of 9999-12-31."""
 _LAST_NULL_DAY, _FIRST_REAL_DAY = 2, 20_000
 """The serial numbers of 1900-01-01, and of a day in 1954."""
+_MAC_ZERO, _UNIX_ZERO = 1462, 25_569
+"""Those of 1904-01-01 and 1970-01-01."""
+_GENERATION = 30 * DAYS_IN["years"]
 _WHOLE_DAY = 1 - 1e-9
 """A bare date takes in all of that day."""
 _CLOCK = re.compile(r"[ t,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|([+-]\d\d):?(\d\d))?$")
@@ -59,7 +62,7 @@ def _from_text(text: str) -> dict[str, float]:
     found = {}
     for order, own in _orders_of(parts, text).items():
         year, month, day = (numbers[own.index(letter)] for letter in "ymd")
-        year += 0 if year > 99 or year < 0 else 1900 if year > 68 else 2000
+        year += 0 if len(parts[own.index("y")]) > 2 or year < 0 else 1900 if year > 68 else 2000
         try:
             found[order] = (datetime.datetime(year, month, day) - DAY_ZERO).days + part_of_day
         except (ValueError, OverflowError):
@@ -106,9 +109,8 @@ def is_no_date(cell: Any) -> bool:
 def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tuple[Table, np.ndarray]:
     """The table with a column of ages, and each unit's state. A failure on the start date is "<1" day."""
     start, failure, removal = _days(table, choices)
-    # Among real dates, day 0 is what a formula or a database makes of a blank.
     latest = np.fmax.reduce(np.hstack([start, failure, removal, *spellings(choices.as_of).values()]))
-    start = np.where((start <= _LAST_NULL_DAY) & (latest > _FIRST_REAL_DAY), np.nan, start)
+    start = np.where(_stand_for_blanks(start, latest), np.nan, start)
     failure, removal = (np.where((days == 0) & (start > 0), np.nan, days) for days in (failure, removal))
     has_date = ~np.isnan(failure)
     if states is None:
@@ -131,6 +133,18 @@ def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tupl
     for index in np.flatnonzero((days == 0) & (states == FAILED)):
         ages[index] = f"<{1 / DAYS_IN[choices.time_unit]:.17e}"
     return table.with_cells(TIME, ages), states
+
+
+def _stand_for_blanks(start: Array, latest: float) -> np.ndarray:
+    """Among real dates, day 0 is what a formula or a database makes of a blank.
+
+    Other calendars' day 0 may be a real date, so it counts only if it is a generation before every other.
+    """
+    is_blank = (start <= _LAST_NULL_DAY) & (latest > _FIRST_REAL_DAY)
+    is_other_zero = (start == _MAC_ZERO) | (start == _UNIX_ZERO)
+    if is_other_zero.any() and (real := start[(start > _LAST_NULL_DAY) & ~is_other_zero]).size:
+        is_blank |= is_other_zero & (start < real.min() - _GENERATION)
+    return is_blank
 
 
 def _days(table: Table, choices: Choices) -> list[Array]:

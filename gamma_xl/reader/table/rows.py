@@ -21,12 +21,16 @@ from gamma_xl.reader.cell.codes import (
 from gamma_xl.reader.cell.headers import COUNT, DATE_ROLES, ENTRY, NOTE, ROLES, STATUS, SURVIVORS, TIME
 from gamma_xl.reader.cell.spelling import rough
 from gamma_xl.reader.choices import Choices
+from gamma_xl.reader.records import Records
 from gamma_xl.reader.table.column import Column, joined
 from gamma_xl.reader.table.grid import Grid, Table, filled_in_any
 from gamma_xl.reader.table.layout import Layout, is_heading
 from gamma_xl.reader.table.lists import list_state
 from gamma_xl.reader.table.status import code_for
-from gamma_xl.reader.words import phrases_in, words_in
+from gamma_xl.reader.table.summaries import is_size, is_summary
+from gamma_xl.reader.words import CELL, STATUS_WORDS, phrases_in, words_in
+
+_FATES = (PLAIN.keys() - {"left", "right", "interval"}) | CELL["fate"] | STATUS_WORDS["nondetect"] - {"below"}
 
 
 def check_repeated_header(body: Grid) -> None:
@@ -200,6 +204,32 @@ def without_gaps(table: Table, choices: Choices) -> tuple[Table, list[int]]:
     return table.where(keep), table.rows[filled_in_any(table.spare, len(table)) & ~keep].tolist()
 
 
+def untimed_around(layout: Layout, whole: Table, records: Records) -> list[int]:
+    """The numbers of the rows that were taken for a heading or a footnote, but may stand for units."""
+    body, found = layout.body, []
+    lone_title = body.columns[0].title if len(body.columns) == 1 else ""
+    if layout.header_row and len(lone_title) > 1 and is_nondetect(lone_title):
+        found.append(layout.header_row)
+    for at in range(len(whole), len(body)):
+        if _tells_of_more(body.row(at), max(len(whole), records.weights.sum())):
+            found.append(int(body.rows[at]))
+    return found
+
+
+def _tells_of_more(row: list[Any], units: int) -> bool:
+    """Whether a row under the table tells what became of some unit, or counts more units than were read."""
+    text = " ".join(cell for cell in row if type(cell) is str)[:500]
+    if is_size(text):
+        numbers = [*map(rough, row), *map(float, re.findall(r"\d+", text))]
+        return any(number > units for number in numbers if number)
+    if "=" in text or is_summary(text):  # A key to the codes, or such as "Mean time to failure".
+        return False
+    said = phrases_in(words_in(text))
+    has_state = any(len(phrase) > 1 and phrase in _FATES for phrase in said)
+    is_about_some = bool(re.search(r"\d", text) or said & CELL["some_units"])
+    return is_about_some and (has_state or tells_of_survival(text))
+
+
 def _check_apart(table: Table) -> None:
     timed = filled_in_any(table.times, len(table))
     for role in (COUNT, ENTRY):
@@ -243,7 +273,8 @@ def _tells_of_a_unit(text: str) -> bool:
 def _without_time(table: Table, column: Column, index: int) -> Refusal:
     cell, time = column.cells[index], table.times[0]
     problem = f"there is {show(cell)} under {column.label} but no time"
-    is_limit = time.holds_substance or column.header.is_about_detection or is_nondetect(str(cell))
+    is_limit = time.holds_substance or column.header.is_about_detection
+    is_limit = is_limit or (is_nondetect(str(cell)) and not column.is_names)
     edit = "enter its limit, such as <0.5" if is_limit else "enter one (such as >500 if still running)"
     ways = [way(edit), table.skipping(index, "if it is no unit")]
     may_be_ages = column.holds_numbers and not (is_limit or column.is_serial or column.header.is_label)

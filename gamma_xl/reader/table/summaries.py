@@ -17,12 +17,12 @@ from gamma_xl.core.errors import GammaError
 from gamma_xl.core.types import Array
 from gamma_xl.reader.advice import way
 from gamma_xl.reader.cell.codes import FLAGS, PLAIN, code_of
-from gamma_xl.reader.cell.headers import COUNT, STATUS, TIME, is_unit
+from gamma_xl.reader.cell.headers import COUNT, STATUS, TIME, header, is_unit
 from gamma_xl.reader.cell.spelling import amount, readings, rough
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Grid, Table
-from gamma_xl.reader.words import SUMMARY, folded, words_in
+from gamma_xl.reader.words import HEADER, SUMMARY, folded, words_in
 
 _STATISTICS = {word: name for name, words in SUMMARY.items() if name != "filler" for word in words}
 _FIRST_WORDS = frozenset(word for phrase in _STATISTICS for word in phrase.split()) - {"b", "life"} | {
@@ -107,6 +107,19 @@ def _label(text: str, column: Column) -> Label | None:
             has_words = any(word not in SUMMARY["filler"] and not is_unit(word) for word in words_in(rest))
             return Label(text, column, statistic, not has_words and not re.match(r"[\s.#_-]*\d", rest))
     return None
+
+
+def is_summary(text: str) -> bool:
+    return _label(text, Column([], 0)) is not None
+
+
+def is_size(text: str) -> bool:
+    """Whether it heads a number of units, as "n =" and "Total units" do."""
+    if not (label := _label(text, Column([], 0))):
+        return False
+    found = header(text)
+    counts_units = found.role != TIME and bool(found.singles & (HEADER["counted"] - SUMMARY["total"]))
+    return label.statistic == "size" or (label.statistic == "total" and counts_units)
 
 
 def _numbers_in_margin(table: Grid, at: int) -> Column | None:

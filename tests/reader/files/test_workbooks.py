@@ -5,6 +5,7 @@ import zipfile
 from math import inf
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from gamma_xl.core.errors import GammaError
@@ -98,3 +99,42 @@ def test_an_ods_duration_is_read_as_it_is_shown(read, stored):
         for part in source.namelist():
             copy.writestr(part, source.read(part).replace(b"PT900H00M00S", stored))
     assert read(stream.getvalue(), "--sheet Durations", "life.ods").records.life_data() == DURATIONS
+
+
+def test_a_sheet_named_as_notes_is_not_the_data_though_it_has_figures(read, refusal):
+    notes = [
+        ["Hours: running time"],
+        ["Version", 2],
+        ["Units", 6],
+        ["Temperature", 85],
+        ["Hours of test", 1500],
+    ]
+    pumps = table(["Hours", "Status"], TIMES, LETTERS)
+    assert read(book_of(ReadMe=notes, Pumps=pumps)).sheet == "Pumps"
+    assert "several sheets" in refusal(book_of(Fans=notes, Pumps=pumps))
+
+
+def clock_book(hours):
+    book = openpyxl.Workbook()
+    book.active.append(["Life"])
+    for row, each in enumerate(hours, 2):
+        book.active.cell(row, 1, each / 24).number_format = "hh:mm"
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def test_durations_around_excels_29_february_1900_lose_no_day(read, refusal):
+    hours = [1400.5, 1417.25, 1440, 1450.5, 1470]
+    assert read(clock_book(hours)).records.lower.tolist() == hours
+    assert "[h]:mm" in refusal(clock_book([700, 1420, 1444]))
+
+
+def test_an_ods_duration_that_is_stored_as_a_date_loses_no_day(read):
+    cell = '<table:table-cell office:value-type="date" office:date-value="{}"/>'
+    row = f"<table:table-row>{cell}</table:table-row>"
+    dates = "".join(map(row.format, ["1900-01-01T06:00:00", "1900-02-10T00:30:00", "1900-04-09T00:00:00"]))
+    first_sheet = f'<table:table table:name="Days">{dates}</table:table><table:table '.encode()
+    content = rezipped(
+        (FOLDER / "pumps.ods").read_bytes(), lambda _, part: part.replace(b"<table:table ", first_sheet, 1)
+    )
+    assert read(content, "--sheet Days").records.lower.tolist() == [2 * 24 + 6, 42 * 24 + 0.5, 100 * 24]

@@ -6,8 +6,8 @@ from math import inf
 import pytest
 
 from gamma_xl.reader import read_life_data
-from gamma_xl.udfs import GAMMA_NEVADA
-from tests.reader.support import edited, life, rows
+from gamma_xl.udfs import GAMMA_MLE, GAMMA_NEVADA
+from tests.reader.support import cells_of, edited, life, rows
 
 SHIPPED = [100, 200, 50]
 RETURNS = [[1, 4, 0], [None, 2, 7], [None, None, 3]]
@@ -155,3 +155,30 @@ def test_a_refusal_in_parts_places_its_cell_in_the_range():
 def test_the_summary():
     found = dict(GAMMA_NEVADA(SHIPPED, RETURNS, result="summary"))
     assert found == {"units": 350, "failures": 17, "suspensions": 333, "oldest": 3}
+
+
+def test_zeros_at_ages_yet_to_come_are_refused():
+    padded = [[1, 3, 4, 6], [2, 3, 5, 0], [1, 4, 0, 0], [1, 0, 0, 0]]
+    error = GAMMA_NEVADA([500, 600, 550, 700], padded, "age")[0][0]
+    assert "row 2, column 4" in error and "not yet observed" in error
+
+
+@pytest.mark.parametrize(
+    "returns",
+    [[[9, 9, 9, 9], [9, 9, 9, 0], [0, 0, 0, 0]], [[1, 0, 1, 0], [0, 1, 0, 0], [1, 0, 0, 0]]],
+    ids=["cured", "rare"],
+)
+def test_zeros_that_may_be_true_are_observed(returns):
+    assert read_life_data(GAMMA_NEVADA([500, 500, 500], returns, "age")).right.times.tolist() == [4]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Lot,Qty,1,2,3,4|Jan,500,1,3,4,6|Feb,600,,3,5,2|Mar,550,,,4,3|Apr,700,,,,1",
+        "Month,Units,Month 1,Month 2,Month 3|Jan,500,1,3,4|Feb,600,2,3,5|Mar,550,1,2,|Apr,400,2,,",
+        "Ship month,Shipped,Feb,Mar|Jan,500,1,3|Feb,600,,3",
+    ],
+)
+def test_a_triangle_given_as_lives_is_sent_here(text):
+    assert "GAMMA_NEVADA" in GAMMA_MLE(cells_of(text), "shape")

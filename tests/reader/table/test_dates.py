@@ -136,3 +136,13 @@ def test_a_status_says_whether_an_end_date_is_a_failure(read, refusal):
     assert '"Reason" may say' in refusal(reasons, FLAGS)
     by_mode = read(reasons, f"{FLAGS} --status-column Reason --failed-code Seal")
     assert by_mode.records.life_data() == life((10, 10), (20, inf), (365, inf))
+
+
+@pytest.mark.parametrize("zero", [D(1904, 1, 1), D(1970, 1, 1), 25_569.0, "0001-01-01"])
+def test_another_calendars_day_0_is_no_start_date(zero):
+    assert "row 2: there is no start date" in GAMMA_AGES([STARTS[0], zero], FAILURES[:2], AS_OF)[0][0]
+
+
+def test_the_first_day_of_1970_is_a_date_among_old_units():
+    ages = GAMMA_AGES([D(1970, 1, 1), D(1981, 1, 1)], [D(1971, 1, 1), D(1983, 1, 1)], AS_OF)
+    assert read_life_data(ages) == life((365, 365), (730, 730))
