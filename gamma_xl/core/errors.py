@@ -1,7 +1,8 @@
 """The ways an analysis can refuse. Each has a problem and, apart from it, advice."""
 
+import copy
 from enum import StrEnum
-from typing import Self
+from typing import Any, Self
 
 
 class Remedy(StrEnum):
@@ -56,9 +57,11 @@ class GammaError(Exception):
 
     def detached(self) -> Self:
         """A copy to keep, without the traceback, whose frames would hold on to the data."""
-        twin = type(self).__new__(type(self), *self.args)
-        twin.__dict__.update(self.__dict__)
-        return twin
+        return copy.copy(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Copied and pickled without `__init__`, whose arguments in a subclass may differ from `args`."""
+        return Exception.__new__, (type(self), *self.args), self.__dict__
 
 
 class Unreadable(GammaError):

@@ -1,6 +1,8 @@
 """Ranges that must be refused, with the row and the cause."""
 
+import copy
 import datetime
+import pickle
 from math import inf, nan
 
 import numpy as np
@@ -9,6 +11,7 @@ import pytest
 from gamma_xl.cells.errors import CellError
 from gamma_xl.core.errors import GammaError, OutOfRange, Unreadable
 from gamma_xl.reader import read_life_data
+from gamma_xl.udfs import GAMMA_MLE
 from tests.reader.support import COUNTS, FLAGS, LETTERS, NAMES, SERIALS, TIMES, coded, edited, rows, table
 
 COLUMN = rows(TIMES)
@@ -226,3 +229,9 @@ def test_a_summary_is_found_among_many_names(label, statistic):
 )
 def test_what_is_out_of_range(value, quoted):
     assert quoted in refusal(value, OutOfRange)
+
+
+def test_a_refused_cell_can_be_copied_and_sent_to_another_process():
+    error = GAMMA_MLE([["Hours", "Age"], [1, 2], [3, 4]], "shape")
+    for twin in copy.deepcopy(error), pickle.loads(pickle.dumps(error)):
+        assert twin == error and twin.refusal.advice == error.refusal.advice

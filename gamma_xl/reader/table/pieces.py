@@ -3,7 +3,7 @@
 import datetime
 from typing import Any
 
-from gamma_xl.cells.values import show
+from gamma_xl.cells.values import error_in, show
 from gamma_xl.reader.cell.codes import (
     FAILED,
     LEFT,
@@ -46,7 +46,7 @@ def _standard(unit: str) -> str:
 
 def _durations(table: Table, column: Column, choices: Choices) -> tuple[list[Any], str] | None:
     """In hours, unless the header gives another unit."""
-    found = {cell: duration(cell) for cell in set(column.cells) if not is_missing(cell)}
+    found = {cell: duration(cell) for cell in set(column.cells) if not (is_missing(cell) or error_in(cell))}
     spans = {cell: each for cell, each in found.items() if each}
     hours = [each for each, _ in spans.values()]
     if len(spans) < len(found) or (datetime.datetime in column.types and min(hours) >= _FOUR_YEARS):

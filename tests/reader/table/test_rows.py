@@ -85,3 +85,30 @@ def test_the_advice_fits_the_column(text, advice):
 )
 def test_a_remark_in_brackets_is_no_unit(title, unit):
     assert read_range([[title], [400], [500], [900]]).unit == unit
+
+
+@pytest.mark.parametrize(
+    ("text", "times"),
+    [
+        ("Hours,Remarks|410,|655,|980,Total loss of oil", [410, 655, 980]),
+        ("Hours,Remarks|410,|655,Max load applied|655,", [410, 655, 655]),
+        ("Hours|5|5|5|5|5|25", [5, 5, 5, 5, 5, 25]),
+        ("Life (min)|12:30|14:45", [12.5, 14.75]),
+        ("Life (min)|1:12:30|0:14:45", [72.5, 14.75]),
+    ],
+)
+def test_a_unit_that_looks_like_something_else_is_read(text, times):
+    assert read_range(cells_of(text)).records.lower.tolist() == times
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time|12 Jan|14 Jan|20 Jan",
+        "Hours|410 Failed|655|980 Failed",
+        "Hours,Note|410,|,ran on without failure|655,",
+    ],
+)
+def test_words_that_may_change_a_unit_are_refused(text):
+    with pytest.raises(GammaError, match="row [23]"):
+        read_range(cells_of(text))
