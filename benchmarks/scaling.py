@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from benchmarks.harness.page import Lines
-from benchmarks.harness.timing import MISSED, ms, timed
+from benchmarks.harness.page import MISSED, Lines
+from benchmarks.harness.timing import ms, timed
 from gamma_xl import udfs
 from gamma_xl.reader import read_life_data
 from gamma_xl.reader.files.life import read_life_file

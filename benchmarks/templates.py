@@ -1,4 +1,4 @@
-"""How long each template takes to recalculate with cold caches. Run: python benchmarks/templates.py
+"""How long each template takes to recalculate with cold caches. Run: python -m benchmarks.templates
 
 Every run is a new process, timed in CPU seconds after its imports. "Whole" is the embedded engine from
 opening the file to its last value; "formulas" is the part of that spent in ours, which every host pays.
@@ -17,8 +17,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-MISSED = " (missed)"
-"""As in harness.timing, whose import would load the formulas before the first timing."""
+from benchmarks.harness.page import MISSED
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 

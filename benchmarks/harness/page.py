@@ -5,6 +5,9 @@ from pathlib import Path
 
 PAGE = Path(__file__).parents[2] / "docs" / "evidence.md"
 
+MISSED = " (missed)"
+"""Marks a cell whose target was not met."""
+
 Lines = list[list[str]]
 """A table: its header, and then its rows."""
 

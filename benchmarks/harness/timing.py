@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.harness.page import MISSED
 from benchmarks.harness.workloads import Make, Sample
 from gamma_xl.core.types import Array
 from gamma_xl.udfs import CellError
@@ -60,10 +61,6 @@ def each_round(make: Make, rounds: int, *works: Work, share: bool = True) -> Arr
 def in_turn(make: Make, rounds: int, *works: Work, share: bool = True) -> list[float]:
     """The median of `each_round` for each work."""
     return list(np.median(each_round(make, rounds, *works, share=share), axis=0))
-
-
-MISSED = " (missed)"
-"""Marks a cell whose target was not met."""
 
 
 def target(ratio: float | None, is_met: Callable[[float], bool]) -> str:

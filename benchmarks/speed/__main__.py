@@ -5,8 +5,7 @@ import subprocess
 import sys
 
 from benchmarks import scaling
-from benchmarks.harness.page import markdown, publish
-from benchmarks.harness.timing import MISSED
+from benchmarks.harness.page import MISSED, markdown, publish
 from benchmarks.speed import accelerated, click, decisions, populations, tables
 
 _MODULES = tables, decisions, populations, accelerated, scaling, click

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import surpyval
 
-from benchmarks.harness.page import Lines
-from benchmarks.harness.timing import MISSED, fresh, in_turn, ms, times
+from benchmarks.harness.page import MISSED, Lines
+from benchmarks.harness.timing import fresh, in_turn, ms, times
 from benchmarks.harness.workloads import Make, Sample
 from benchmarks.scaling import MOST_GROWTH
 from gamma_xl.core.populations.stress import ARRHENIUS, MAX_LEVELS

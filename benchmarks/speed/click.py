@@ -5,8 +5,7 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
-from benchmarks.harness.page import Lines
-from benchmarks.harness.timing import MISSED
+from benchmarks.harness.page import MISSED, Lines
 from gamma_xl.hosts.libreoffice import engine, office
 
 TARGET = 3.0

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.harness.page import Lines
-from benchmarks.harness.timing import MISSED, Work, clock, fresh, in_turn, ms, target
+from benchmarks.harness.page import MISSED, Lines
+from benchmarks.harness.timing import Work, clock, fresh, in_turn, ms, target
 from benchmarks.harness.workloads import Make, Sample, complete, field, half_failed, timed_test
 from benchmarks.speed.tables import on_rows
 from gamma_xl import udfs as xl

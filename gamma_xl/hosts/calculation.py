@@ -136,8 +136,8 @@ def spill_error(book: Book, area: Area, other_spills: list[Area]) -> CellError |
         return CellError("#SPILL! the result would run off the sheet; move the formula")
     sheet = book.sheets[area.sheet]
     needs = f"#SPILL! the result needs {area.a1}, but"
-    for position in area.positions():
-        if position != area.corner and (position in sheet.constants or position in sheet.formulas):
+    for position in itertools.islice(area.positions(), 1, None):
+        if position in sheet.constants or position in sheet.formulas:
             return CellError(f"{needs} {cell_name(position)} is not empty; clear it or move the formula")
     for other in [*sheet.merged, *(table.area for table in book.tables.values()), *other_spills]:
         if area.overlaps(other):

@@ -77,7 +77,8 @@ class Translator:
     cut: list[Area] = field(default_factory=list)
     called: set[str] = field(default_factory=set)
     expansions: int = 0
-    has_ranges: bool = False
+    intersects: bool = False
+    """Whether it takes from a range the cell in its own row or column."""
 
     def translate(self) -> str:
         if self.cell.entry is EntryMode.DATA_TABLE:
@@ -129,8 +130,8 @@ class Translator:
     def _area(self, area: Area, context: Context) -> Code:
         here = self.cell.area
         is_range = area.top != area.bottom or area.left != area.right
-        self.has_ranges |= is_range
         if is_range and context.wants_one and not context.as_array:
+            self.intersects = True
             row = here.top if area.height > 1 else area.top
             column = here.left if area.width > 1 else area.left
             if not area.overlaps(crossing := Area.at(area.sheet, (row, column))):

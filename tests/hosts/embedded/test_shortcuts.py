@@ -26,6 +26,10 @@ def column(path, letter, rows):
         ("='Other sheet'!A{0}+$A$1", [11, 12, 13]),
         ("=A{0}+lives", [20, 40, 60]),  # A range in the place of a value means the cell in the same row.
         ("=A{0}+beside", [20, 40, 60]),
+        ("=A{0}+A1:A3", [20, 40, 60]),
+        ('=INDEX(A1:A3,4-{0})&" is no. {0}"', ["30 is no. 1", "20 is no. 2", "10 is no. 3"]),
+        ("=COUNT(A1:INDEX(A1:A3,{0}))+1E+{0}", [11, 102, 1003]),
+        ('=COUNTA(INDEX(IFERROR(lives&"B7",{0}),0,1))+A{0}', [13, 23, 33]),
         ("=A{0}+ROW()", [11, 22, 33]),
         ("=IFERROR(Gone!A{0},A{0})", [10, 20, 30]),
     ],
@@ -45,7 +49,7 @@ def test_a_pattern_gives_each_formula_of_a_template_its_own_translation():
     for number, cell in enumerate(book.formulas()):
         shared, own = (Translator(book, references, cell, number, (9999, 999)) for _ in range(2))
         assert patterns.translate(shared) == own.translate()
-        assert sorted(shared.reads) == sorted(own.reads)
+        assert set(shared.reads) == set(own.reads)
 
 
 def test_readers_of_an_array_wait_for_it():

@@ -73,6 +73,7 @@ def test_the_worst_group_leads_though_the_page_has_no_room_for_it(calculated):
     logs = {lot: np.log(lives) for lot, lives in LOTS.items()}
     limits = {lot: lognormal_b10_limit(x.mean(), x.std(ddof=1), 6, 5) for lot, x in logs.items()}
     assert min(limits, key=limits.get) == "L31" and '"L31"' in headline
+    assert "the column “Lot”" in headline
     assert 0.98 * limits["L31"] < claimed(headline) <= limits["L31"]
     assert beside(page, "L13", 3)[2] == pytest.approx(limits["L13"], rel=1e-3)
     assert "first 14 of 32 groups" in texts(page) and "the first 6 groups" in texts(page)
