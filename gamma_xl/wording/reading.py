@@ -21,6 +21,9 @@ class _Sentences(NamedTuple):
     """The advice for someone who has the command's options, where it differs."""
 
 
+_IF_LIVES = 'If these are lives, head them "Life".'
+_IF_SORTED = 'Sorted lives can look the same: if these are, head them "Life".'
+
 _SENTENCES: dict[str, _Sentences] = {
     ReadingKind.SHEET: _Sentences("Read sheet {sheet}."),
     ReadingKind.ROWS_READ: _Sentences("Read {line}s {first} to {last}: {used}."),
@@ -115,17 +118,17 @@ _SENTENCES: dict[str, _Sentences] = {
     ReadingKind.POOLED_GROUPS: _Sentences("The groups under {columns} are pooled as one population."),
     ReadingKind.RUNNING_TOTALS: _Sentences(
         "The times {seem} running totals of repaired systems, not lives (see {columns}).",
-        "GAMMA_GAPS gives the lives between repairs.",
-        "Name the systems with --system-column, or use GAMMA_GAPS, for the lives between repairs.",
+        f"GAMMA_GAPS gives the lives between repairs. {_IF_SORTED}",
+        f"--system-column or GAMMA_GAPS gives the lives between repairs. {_IF_SORTED}",
     ),
     ReadingKind.READINGS: _Sentences(
         "The rows {seem} readings taken as units age, not lives (see {columns}).",
-        "No formula here fits such readings: list each unit once, with its age when it reached its limit, "
-        "or as still running.",
+        "No formula here fits readings: list each unit once, with its age at its limit or as still running. "
+        + _IF_LIVES,
     ),
     ReadingKind.DOWNTIMES: _Sentences(
         "The times under {columns} {seem} downtimes, not lives.",
-        "Give each unit's running time up to its failure; GAMMA_AGES works that out from dates.",
+        "Give each unit's running time up to its failure; GAMMA_AGES works that out from dates. " + _IF_LIVES,
     ),
     ReadingKind.FAILURE_COUNTS: _Sentences(
         "The rows {seem} counts of failures over stretches of running time, not lives (see {columns}).",

@@ -142,7 +142,6 @@ UNREADABLE = {
     "numbers returned": (table(["Months", "Returns"], SERIALS, COUNTS), "Returns"),
     "mixed units": (table(["Time", "Unit"], TIMES, coded("hours", "days")), "different units"),
     "doubtful count": (table(["Time", "Pump count"], TIMES, COUNTS), "Pump count"),
-    "doubtful entry": (table(["Entry", "Time"], SERIALS, TIMES), "Entry"),
     "doubtful start": (table(["Start", "Hours"], COUNTS, TIMES), "Start"),
     "only IDs": (table(["Serial", "Status"], SERIALS, LETTERS), "no column of times"),
     "dates as numbers": (table(["Failure date"], range(45000, 45010)), "dates"),

@@ -6,17 +6,16 @@ Only the last is refused, and not even that if the user has settled the table or
 from itertools import chain, product
 
 from gamma_xl.core.checks.findings import Finding
+from gamma_xl.reader.advice import Refusal, Unclear, way
 from gamma_xl.reader.audit import ages, counts, marks, survivors
 from gamma_xl.reader.audit.findings import ReadingKind, about
 from gamma_xl.reader.audit.seen import Seen
-from gamma_xl.reader.cell.codes import FLAGS
-from gamma_xl.reader.cell.headers import COUNT, ENTRY, STATUS, TIME, one_means
+from gamma_xl.reader.audit.taken import check_taken
+from gamma_xl.reader.cell.headers import STATUS, TIME
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records
-from gamma_xl.reader.roles.others import has_few_levels
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Table
-from gamma_xl.reader.words import HEADER
 
 # The more particular doubt goes first, since its advice is the better.
 _DOUBTS = (marks.DOUBTS, counts.TALLY_DOUBTS, survivors.DOUBTS, counts.DOUBTS, ages.DOUBTS)
@@ -28,8 +27,7 @@ def audit(whole: Table, table: Table, records: Records, choices: Choices, by: li
     spare = whole.spare if whole.roles else []
     named = {*by, *(whole.named(name) for name in choices.columns.values() if name and spare)}
     findings = _doubted(seen, [table.column(column.number) for column in spare if column not in named])
-    marks.check_headers(seen)
-    return _assumed_coding(seen) + _doubted_status(seen) + _doubted_roles(seen) + findings
+    return check_taken(seen) + findings
 
 
 def _doubted(seen: Seen, spare: list[Column]) -> list[Finding]:
@@ -39,7 +37,7 @@ def _doubted(seen: Seen, spare: list[Column]) -> list[Finding]:
         if not (doubt := rule(seen, column)):
             continue
         if doubt.refusal and not (seen.choices.is_settled or column.is_ignored):
-            raise seen.with_way_past(doubt.refusal)
+            raise _with_way_past(doubt.refusal, seen.whole)
         # Survivors taken as failures are the worst misreading, so even an ignored column draws a word.
         if not column.is_ignored or (doubt.refusal and doubt.kind == ReadingKind.UNUSED_STATUS):
             kinds.setdefault(column, doubt.kind)
@@ -50,31 +48,10 @@ def _doubted(seen: Seen, spare: list[Column]) -> list[Finding]:
     ]
 
 
-def _doubted_status(seen: Seen) -> list[Finding]:
-    status = seen.table.get(STATUS)
-    if not (status and status.title and TIME in seen.table and seen.is_running.any()) or seen.choices.codes:
-        return []
-    doubt = marks.STATUS_DOUBTS.first(seen, status)
-    if doubt and doubt.refusal:
-        raise doubt.refusal
-    return about(doubt.kind, [status]) if doubt else []
-
-
-def _doubted_roles(seen: Seen) -> list[Finding]:
-    """Counts and entry ages that were taken on a word with other meanings, and whose cells add no support."""
-    count, entry = (None if role in seen.choices.columns else seen.table.get(role) for role in (COUNT, ENTRY))
-    found = []
-    if count and count.header.singles <= HEADER["maybe_count"] | HEADER["number"] and has_few_levels(count):
-        found += about(ReadingKind.TAKEN_AS_COUNT, [count])
-    if entry and entry.header.may_be_other_entry and not ages.are_plainly_entries(seen, entry):
-        found += about(ReadingKind.TAKEN_AS_ENTRY, [entry])
-    return found
-
-
-def _assumed_coding(seen: Seen) -> list[Finding]:
-    """0 and 1 that the user named as the status, under a header that does not say which is which."""
-    status = seen.table.get(STATUS)
-    if not (status and status.title and seen.choices.is_argument and status.codes == FLAGS):
-        return []
-    is_explained = one_means(status.header) or "=" in status.title or seen.choices.codes
-    return [] if is_explained else about(ReadingKind.ONE_IS_FAILURE, [status])
+def _with_way_past(refusal: Refusal, table: Table) -> Refusal:
+    """A refusal of an unclear column, made to say how to read the table without that column."""
+    if not isinstance(refusal, Unclear) or refusal.names_role or TIME not in table:
+        return refusal
+    past = way("if that column is about something else", time=table[TIME], status=table.get(STATUS))
+    fuller = Unclear(refusal.problem, refusal.edit, *(refusal.ways or [way(refusal.edit)]), past)
+    return fuller.at(refusal.row, refusal.column).within(refusal.argument, refusal.lead)

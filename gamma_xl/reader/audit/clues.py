@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from gamma_xl.core.types import Array
-from gamma_xl.reader.cell import headers
-from gamma_xl.reader.cell.codes import FAILED
+from gamma_xl.reader.cell.codes import FAILED, WORDS
+from gamma_xl.reader.cell.headers import COUNT, ENTRY, LABEL, MODE, NOTE, OTHER, STATUS, TALLY, TIME, VERDICT
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.dates import ORDERS, spellings
 from gamma_xl.reader.table.grid import Table
@@ -37,11 +37,6 @@ class Systems:
     def size(self) -> int:
         return int(self.numbers.max()) + 1
 
-    @property
-    def are_interleaved(self) -> bool:
-        """Whether the rows go by date, and not system by system."""
-        return bool(np.count_nonzero(np.diff(self.numbers)) >= 2 * self.size)
-
     def steps(self, values: Array, by: Array | None = None) -> Array:
         """From each row to the next row of its system, as they stand or in the order of `by`."""
         order = np.lexsort((self.numbers,) if by is None else (by, self.numbers))
@@ -58,7 +53,7 @@ def run_one_way(steps: Array, share: float = _NEARLY_ALL) -> bool:
 def is_machine(column: Column) -> bool:
     """Whether its header, or else its first name, is that of something repaired, such as "Press 1"."""
     found = column.header
-    is_open = found.role == headers.OTHER or found.has("identity", "maybe_system")
+    is_open = found.role == OTHER or found.has("identity", "maybe_system")
     is_named = is_open and not HEADER["system"].isdisjoint(words_in(str(column.sample[0])[:40])[:1])
     return (found.has("system") or is_named) and not found.has("sort", "measure")
 
@@ -69,7 +64,7 @@ def may_name_units(column: Column) -> bool:
     is_sort = found.has("sort") or found.words & HEADER["measure"] - HEADER["maybe_system"]
     if is_sort or column.codes <= UNITS.keys():
         return False
-    return is_machine(column) or found.has("identity", "maybe_system") or found.role == headers.OTHER
+    return is_machine(column) or found.has("identity", "maybe_system") or found.role == OTHER
 
 
 def names_incidents(column: Column) -> bool:
@@ -79,7 +74,7 @@ def names_incidents(column: Column) -> bool:
 def counts_failures(column: Column) -> bool:
     """Whether it holds whole numbers under a header such as "Failures", "Failure count" or "Qty failed"."""
     found = column.header
-    is_count = found.role in (headers.TALLY, headers.COUNT) or found.has("count", "number", "incidents")
+    is_count = found.role in (TALLY, COUNT) or found.has("count", "number", "incidents")
     if not names_incidents(column) or found.has("earlier", "time") or column.is_serial:
         return False
     if column.whole_numbers is None or not (is_count or column.is_tally):
@@ -90,29 +85,24 @@ def counts_failures(column: Column) -> bool:
 def are_dates_in_order(column: Column) -> bool:
     """Whether its first cells are dates that rise or fall, by some order of day, month and year."""
     days = [spellings(cell) for cell in column.sample] if column.holds_dates else []
-    by_order = (np.array([each.get(order, np.nan) for each in days]) for order in ORDERS)
-    return any(run_one_way(np.diff(values)) for values in by_order)
+    return any(run_one_way(np.diff([each.get(order, np.nan) for each in days])) for order in ORDERS)
 
 
 def _recurs(column: Column) -> bool:
-    is_label = column.header.role in (headers.LABEL, headers.OTHER) and not column.holds_dates
-    return (
-        is_label
-        and bool(column.filled[0])
-        and (len(column.codes) < len(column.sample) or not column.filled.all())
-    )
+    if column.header.role not in (LABEL, OTHER) or column.holds_dates or not column.filled[0]:
+        return False
+    are_states = all(len(code) > 2 and code in WORDS for code in column.codes)
+    return not are_states and (len(column.codes) < len(column.sample) or not column.filled.all())
 
 
 def _is_measurement(column: Column) -> bool:
     found = column.header
-    is_open = found.role in (headers.OTHER, headers.LABEL, headers.MODE, headers.NOTE, headers.VERDICT)
-    if not (is_open or found.has("degradation")) or not column.holds_numbers or len(column.codes) < 4:
+    is_open = found.role in (OTHER, LABEL, MODE, NOTE, VERDICT) and not found.has("cumulative", "plotted")
+    is_open = found.has("degradation") or (is_open and not names_incidents(column))
+    if not (is_open and column.holds_numbers) or len(column.codes) < 4:
         return False
-    if (found.has("cumulative", "plotted") or names_incidents(column)) and not found.has("degradation"):
-        return False
-    return column.whole_numbers is None or not (
-        column.is_serial or found.has("meter", "log", "identity", "system")
-    )
+    is_numbering = column.is_serial or found.has("meter", "log", "identity", "system")
+    return column.whole_numbers is None or not is_numbering
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +115,7 @@ class Clues:
 
     @property
     def time(self) -> Column:
-        return self.table[headers.TIME]
+        return self.table[TIME]
 
     @property
     def times(self) -> Array:
@@ -142,25 +132,21 @@ class Clues:
         return self.time.header.has("gap") and not self.time.header.has("from_new")
 
     @property
-    def may_be_one_system(self) -> bool:
-        """Whether the times rise down the whole table, and no row is a unit of its own."""
-        names = [
-            c
-            for c in self.names
-            if not (c.holds_dates or names_incidents(c) or c.header.has("log", "note", "mode"))
-        ]
-        are_units = any(c.words or c.header.has("specimen", "system", "identity") for c in names)
-        if are_units or self.is_running.sum() > 1 or headers.COUNT in self.table:
-            return False
-        return len(self.table) > 3 and run_one_way(np.diff(self.times), 1)
-
-    @property
     def machines_recur(self) -> bool:
         return any(map(is_machine, filter(_recurs, self.others)))
 
     @property
-    def is_dated(self) -> bool:
-        return any(column.may_hold_dates for column in self.others)
+    def is_bare(self) -> bool:
+        """Whether neither the header of the times nor a status says that any unit failed."""
+        return not (STATUS in self.table or self.is_running.any() or self.says_lives)
+
+    @property
+    def are_specimens(self) -> bool:
+        return any(column.header.has("specimen") for column in self.names)
+
+    @property
+    def are_sites(self) -> bool:
+        return any(column.header.has("place") for column in self.names)
 
     @cached_property
     def others(self) -> list[Column]:
@@ -171,17 +157,13 @@ class Clues:
     @cached_property
     def names(self) -> list[Column]:
         """The columns that give each row a name or a number of its own."""
-        labels = (
-            c for c in self.others if c.header.role == headers.LABEL or c.header.has("place") or c.words
-        )
+        labels = (c for c in self.others if c.header.role == LABEL or c.header.has("place") or c.words)
         return [column for column in labels if len(set(column.sample)) == len(column.sample) > 1]
 
     @cached_property
     def systems(self) -> list[Systems]:
         """The columns whose names have several rows each, unless each row is a specimen."""
-        if headers.COUNT in self.table or headers.ENTRY in self.table:
-            return []
-        if any(column.header.has("specimen") for column in self.names):
+        if COUNT in self.table or ENTRY in self.table or self.are_specimens:
             return []
         columns = sorted(
             filter(_recurs, self.others), key=lambda c: (not is_machine(c), not may_name_units(c))

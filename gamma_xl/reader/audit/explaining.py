@@ -33,7 +33,7 @@ _WHAT_AND_ADVICE: dict[str, tuple[str, str]] = {
     ),
     ReadingKind.RUNNING_TOTALS: (
         "running totals",
-        "give each failure a row, and take the gaps with GAMMA_GAPS or --system-column",
+        "give each failure a row, and take the gaps with GAMMA_GAPS",
     ),
 }
 

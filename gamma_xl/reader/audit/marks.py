@@ -1,4 +1,4 @@
-"""Columns that qualify the times: their units, signs, truncation, and a laboratory's marks."""
+"""Unused columns that may qualify the times: their units, signs, truncation, and a laboratory's marks."""
 
 import numpy as np
 
@@ -6,42 +6,19 @@ from gamma_xl.cells.values import show
 from gamma_xl.reader.advice import Refusal, Way, way
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.seen import Doubt, Seen
-from gamma_xl.reader.cell.codes import (
-    ANSWERS,
-    FAILED,
-    FLAGS,
-    RUNNING,
-    SIGNS,
-    STANDARD,
-    code_of,
-    is_nondetect,
-    tells_of_survival,
-)
-from gamma_xl.reader.cell.headers import (
-    ENTRY,
-    LOWER,
-    NOTE,
-    QUALIFIER,
-    STATUS,
-    SURVIVORS,
-    TIME,
-    UPPER,
-    VERDICT,
-    header,
-    unit_in,
-)
+from gamma_xl.reader.cell.codes import ANSWERS, FAILED, FLAGS, RUNNING, SIGNS, is_nondetect
+from gamma_xl.reader.cell.headers import NOTE, QUALIFIER, STATUS, TIME, VERDICT, unit_in
 from gamma_xl.reader.cell.spelling import rough
 from gamma_xl.reader.rules import Rules
-from gamma_xl.reader.table.column import Column, listed
+from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.status import below_ways, coding_ways
-from gamma_xl.reader.words import HEADER, STATUS_WORDS, UNITS, folded
+from gamma_xl.reader.words import HEADER, STATUS_WORDS, UNITS
 
 DOUBTS: Rules[[Seen, Column], Doubt] = Rules()
-STATUS_DOUBTS: Rules[[Seen, Column], Doubt] = Rules()
-"""About a headed status column by which some units are still running."""
 
 _BELOW = ReadingKind.UNUSED_BELOW
 _CLUES = frozenset(word for phrase in STATUS_WORDS["nondetect"] for word in phrase.split() if len(word) > 1)
+_SHOWS_BELOW = "may show which values are below a limit"
 _WRITE_BELOW = 'write those values as <0.5, or mark them Left and the others F under "Status"'
 
 
@@ -58,10 +35,13 @@ def mixed_units(seen: Seen, column: Column) -> Doubt | None:
     are_ratios = is_named and all("/" in unit and unit.replace("/", "", 1).isalpha() for unit in units)
     if len(units) == 1 or not (are_times or are_ratios):
         return None
-    problem = f"{column.label} shows that the times are in different units"
-    refusal = seen.table.refusal(None, problem, "convert them to one, and correct that column", column=column)
-    is_anothers = unit_in(seen.time.title) and (column.header.subject - HEADER["unit"] or not are_times)
-    return Doubt(ReadingKind.UNUSED_UNIT, None if is_anothers else refusal)
+    if unit_in(seen.time.title) and (column.header.subject - HEADER["unit"] or not are_times):
+        return Doubt(ReadingKind.UNUSED_UNIT)
+    problem, edit = (
+        "shows that the times are in different units",
+        "convert them to one, and correct that column",
+    )
+    return Doubt(ReadingKind.UNUSED_UNIT, seen.refusal(column, problem, edit))
 
 
 @DOUBTS.add
@@ -70,20 +50,18 @@ def detection_flags(seen: Seen, column: Column) -> Doubt | None:
 
     Nickel,D_Nickel|1,0|2.7,1|5.4,1 -> refused
     """
-    is_flags = column.codes <= {*FLAGS, *ANSWERS, "x"} and len(set(column.cells)) > 1
+    found, is_flags = column.header, column.codes <= {*FLAGS, *ANSWERS, "x"} and len(set(column.cells)) > 1
     if not is_flags or seen.is_declined(STATUS) or seen.is_left.any():
         return None
-    if not (column.header.is_about_detection or (seen.is_open(STATUS) and _flags_limits(seen, column))):
+    if not (found.is_about_detection or (seen.is_open(STATUS) and _flags_limits(seen, column))):
         return None
     if seen.is_clear and seen.time.header.role == TIME:  # Such as "Leak detected".
-        return None if column.header.subject else Doubt(_BELOW)
+        return None if found.subject else Doubt(_BELOW)
     cells = list(dict.fromkeys(column.cells))
     ways = below_ways(cells, status=column)
-    if not column.header.is_about_detection:
+    if not found.is_about_detection:
         ways += [*coding_ways(column, cells, status=column), way("if every value was measured", status=None)]
-    problem = f"{column.label} may show which values are below a limit"
-    ways = [] if STATUS in seen.table else ways
-    return Doubt(_BELOW, seen.table.refusal(None, problem, _WRITE_BELOW, *ways, column=column))
+    return Doubt(_BELOW, seen.refusal(column, _SHOWS_BELOW, _WRITE_BELOW, *ways * (STATUS not in seen.table)))
 
 
 def _flags_limits(seen: Seen, column: Column) -> bool:
@@ -91,44 +69,25 @@ def _flags_limits(seen: Seen, column: Column) -> bool:
     if column.header.sense == FAILED or column.header.is_label:
         return False
     is_detect_column = column.title.casefold() == f"d_{seen.time.title.casefold()}"  # As ProUCL heads it.
-    return is_detect_column or any(_may_be_limits(seen, column.rows_with({c})) for c in set(column.cells))
+    return is_detect_column or any(may_be_limits(seen, column.rows_with({c})) for c in set(column.cells))
 
 
-def _may_be_limits(seen: Seen, rows: np.ndarray) -> bool:
+def may_be_limits(seen: Seen, rows: np.ndarray) -> bool:
     """Whether these rows' values may be detection limits: the values are of a substance, or low and tied."""
     if seen.time.holds_substance:
         return True
     limits, measured = seen.times[rows], seen.times[~rows]
-    if not _are_low(seen, rows) or 2 * np.unique(limits).size > limits.size + 1:
+    if not are_low(seen, rows) or 2 * np.unique(limits).size > limits.size + 1:
         return False
     return bool(limits.max() <= (np.median(measured) if limits.size > 2 else measured.min()))
 
 
-def _are_low(seen: Seen, rows: np.ndarray) -> bool:
+def are_low(seen: Seen, rows: np.ndarray) -> bool:
     """Whether the values are not headed as times, and those in these rows are mostly the lower ones."""
     limits, measured = seen.times[rows], seen.times[~rows]
     if seen.time.header.role == TIME or not seen.time.title or limits.size < 2 or measured.size < 3:
         return False
     return bool(np.median(limits) <= np.quantile(measured, 0.25))
-
-
-@DOUBTS.add
-def detection_limits(seen: Seen, column: Column) -> Doubt | None:
-    """A value that equals its detection limit is likely below it.
-
-    Lead,Detection limit|0.5,0.5|0.8,0.5 -> refused
-    """
-    if not (column.header.is_about_detection and column.holds_numbers and seen.is_all_failed):
-        return None
-    if seen.is_left.any() or not (column.numbers == seen.times).any():
-        return None
-    if any(_qualifiers(seen, other) for other in seen.table.spare[:100]):
-        return None
-    problem, ways = (
-        f"{column.label} may show which values are below a limit",
-        (way(_WRITE_BELOW), way("if none is", status=None)),
-    )
-    return Doubt(_BELOW, seen.table.refusal(None, problem, _WRITE_BELOW, *ways, column=column))
 
 
 @DOUBTS.add
@@ -140,8 +99,7 @@ def marked_below(seen: Seen, column: Column) -> Doubt | None:
     marks, copies = _qualifiers(seen, column), _copies(seen, column, "<")
     if seen.is_declined(STATUS) or not (marks or copies):
         return None
-    rows = column.rows_with({*marks, *copies}) & ~seen.is_left
-    if not rows.any():
+    if not (rows := column.rows_with({*marks, *copies}) & ~seen.is_left).any():
         return None
     are_the_survivors = bool((rows == seen.is_running).all())
     if seen.is_clear and not (copies or are_the_survivors) and all(mark[0].isalpha() for mark in marks):
@@ -158,22 +116,18 @@ def marked_below(seen: Seen, column: Column) -> Doubt | None:
 
 def _qualifiers(seen: Seen, column: Column) -> list[str]:
     """The cells that mean "not detected". U may also be a position, and ND a place."""
-    texts = (
-        column.texts_with(_CLUES)
-        | (column.codes & SIGNS.keys())
-        | (column.words & {"U", "u", "N.D.", "n.d.", "n.n."})
-    )
+    found, initials = column.header, column.words & {"U", "u", "N.D.", "n.d.", "n.n."}
+    texts = column.texts_with(_CLUES) | (column.codes & SIGNS.keys()) | initials
     texts = {text for text in texts if is_nondetect(text) and not any(map(str.isdigit, text))}
-    found = column.header
-    if not texts or found.role == QUALIFIER:
+    if not texts or found.role == QUALIFIER or seen.time.holds_substance:
         return sorted(texts)
     if STATUS in seen.table:
-        is_sure = bool((column.rows_with(texts) == seen.is_running).all())
-        return sorted(text for text in texts if (is_sure and len(text) > 1) or not text[0].isalpha())
-    is_sure = not found.is_label and (found.role in (NOTE, VERDICT) or not column.filled.all())
-    return sorted(
-        text for text in texts if is_sure or not text[0].isalpha() or len(text) > 1 + found.is_label
-    )
+        shortest = 2 if (column.rows_with(texts) == seen.is_running).all() else np.inf
+    else:
+        shortest = (
+            3 if found.is_label else 1 if found.role in (NOTE, VERDICT) or not column.filled.all() else 2
+        )
+    return sorted(text for text in texts if len(text) >= shortest or not text[0].isalpha())
 
 
 def _copies(seen: Seen, column: Column, sign: str) -> list[str]:
@@ -185,6 +139,19 @@ def _copies(seen: Seen, column: Column, sign: str) -> list[str]:
 
 
 @DOUBTS.add
+def detection_limits(seen: Seen, column: Column) -> Doubt | None:
+    """A value that equals its detection limit is likely below it.
+
+    Lead,Detection limit|0.5,0.5|0.8,0.5 -> refused
+    """
+    is_unmarked = column.header.is_about_detection and seen.is_all_failed and not seen.is_left.any()
+    if not (is_unmarked and (column.numbers == seen.times).any()):
+        return None
+    ways = way(_WRITE_BELOW), way("if none is", status=None)
+    return Doubt(_BELOW, seen.refusal(column, _SHOWS_BELOW, _WRITE_BELOW, *ways))
+
+
+@DOUBTS.add
 def marked_beyond(seen: Seen, column: Column) -> Doubt | None:
     """A > that the status does not bear out. Where there is no status, a bare one may be the status.
 
@@ -193,12 +160,16 @@ def marked_beyond(seen: Seen, column: Column) -> Doubt | None:
     signs = [code for code in column.codes if SIGNS.get(code) == RUNNING and STATUS in seen.table]
     if seen.is_declined(STATUS) or not (marks := {*signs, *_copies(seen, column, ">")}):
         return None
-    rows, edit = column.rows_with(marks) & ~seen.is_running, "mark that unit S, or write its time as >500"
-    return (
-        Doubt(ReadingKind.UNUSED_STATUS, _may_mean(seen, rows, column, "still running", edit))
-        if rows.any()
-        else None
-    )
+    if not (rows := column.rows_with(marks) & ~seen.is_running).any():
+        return None
+    edit = "mark that unit S, or write its time as >500"
+    return Doubt(ReadingKind.UNUSED_STATUS, _may_mean(seen, rows, column, "still running", edit))
+
+
+def _may_mean(seen: Seen, rows: np.ndarray, column: Column, meaning: str, edit: str, *ways: Way) -> Refusal:
+    index = int(rows.argmax())
+    problem = f"{show(column.cells[index])} under {column.label} may mean {meaning}"
+    return seen.table.refusal(index, problem, edit, *ways, column=column)
 
 
 @DOUBTS.add
@@ -214,74 +185,5 @@ def right_truncation(seen: Seen, column: Column) -> Doubt | None:
     is_later = (limits > seen.times).any() and not (limits < seen.times).any()
     if not (is_later or column.codes & HEADER["right"] or (found.has("right") and (limits > 0).any())):
         return None
-    is_likely = not ((seen.is_clear or seen.has_names) and found.has("maybe_truncation"))
+    is_likely = not ((seen.is_clear or seen.whole.has_names) and found.has("maybe_truncation"))
     return Doubt(ReadingKind.UNUSED_TRUNCATION, seen.table.right_truncation(column) if is_likely else None)
-
-
-def _may_mean(seen: Seen, rows: np.ndarray, column: Column, meaning: str, edit: str, *ways: Way) -> Refusal:
-    index = int(rows.argmax())
-    problem = f"{show(column.cells[index])} under {column.label} may mean {meaning}"
-    return seen.table.refusal(index, problem, edit, *ways, column=column)
-
-
-def check_headers(seen: Seen) -> None:
-    """Refuse ages that are headed with different units, or as the survivors'."""
-    table = seen.table
-    ages = list(filter(None, map(seen.whole.get, (TIME, SURVIVORS, LOWER, UPPER, ENTRY))))
-    if len({UNITS.get(folded(unit_in(column.title))) for column in ages} - {None}) > 1:
-        raise table.refusal(None, f"{listed(ages)} are in different units", "convert them to one")
-    for column in filter(None, map(table.get, (TIME, UPPER))):
-        if seen.is_all_failed and column.header.names_survivors:
-            raise seen.needs_one_list(f"{column.label} seems to hold units that did not fail", column)
-
-
-@STATUS_DOUBTS.add
-def censored_below(seen: Seen, status: Column) -> Doubt | None:
-    """For a laboratory, "censored" means below the value.
-
-    Lead,Censored|1,yes|2.7,no|5.4,no -> refused
-    """
-    cell = status.cells[seen.is_running.argmax()]
-    code, found = code_of(cell), status.header
-    is_flag = code in FLAGS | ANSWERS and (found.says_censored or not (found.sense or found.role == STATUS))
-    is_word = header(code).says_censored and " " not in code
-    if not ((is_flag or is_word) and _may_be_limits(seen, seen.is_running)):
-        return None
-    refusal = seen.table.refusal(
-        None,
-        f"for a measured value, {status.label} may mean below it or above it",
-        'head it "Status", and mark those values Left if below or S if above, and the others F',
-        way("if below", left=cell),
-        way("if above", suspended=cell),
-        column=status,
-    )
-    return Doubt(ReadingKind.TAKEN_AS_ABOVE, refusal)
-
-
-@STATUS_DOUBTS.add
-def low_survivors(seen: Seen, status: Column) -> Doubt | None:
-    """Other flags beside a substance, or beside low values that are not headed as times, are a lesser doubt.
-
-    Lead,Status|1,0|2.7,1|5.4,1 -> 1+ 2.7 5.4 taken_as_above
-    """
-    code = code_of(status.cells[seen.is_running.argmax()])
-    is_either_side = code in FLAGS | ANSWERS or (header(code).says_censored and " " not in code)
-    is_suspect = seen.time.holds_substance or _are_low(seen, seen.is_running)
-    return Doubt(ReadingKind.TAKEN_AS_ABOVE) if is_either_side and is_suspect else None
-
-
-@STATUS_DOUBTS.add
-def status_of_a_part(seen: Seen, status: Column) -> Doubt | None:
-    """So is a status that may be another thing's, unless the user named it or it speaks of survivors.
-
-    Hours to failure,Fan|40,Failed|70,Running -> 40 70+ taken_as_status
-    """
-    found, time = status.header, seen.time.header
-    has_subject = found.subject - time.words or found.names_check
-    if STATUS in seen.choices.columns or not has_subject or found.names_modes:
-        return None
-    is_beyond_doubt = any(len(code) == 1 or tells_of_survival(code) for code in status.codes)
-    is_everyday = found.role != STATUS and not status.codes <= STANDARD.keys()
-    is_aside = found.has("instrument") or status.codes <= STATUS_WORDS["graded"]
-    is_doubtful = (time.says_failure or is_everyday or is_aside) and not is_beyond_doubt
-    return Doubt(ReadingKind.TAKEN_AS_STATUS) if is_doubtful else None

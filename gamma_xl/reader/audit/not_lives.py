@@ -1,4 +1,4 @@
-"""Tables that read as life data and hold something else. The first rule that finds anything decides.
+"""Tables that read as life data and hold something else.
 
 No rule changes what is read. Each has examples, for and against, in tests/reader/audit/test_not_lives.py.
 """
@@ -20,11 +20,11 @@ from gamma_xl.reader.audit.clues import (
     run_one_way,
 )
 from gamma_xl.reader.audit.findings import ReadingKind, caution
-from gamma_xl.reader.cell import headers
 from gamma_xl.reader.cell.codes import FAILED
-from gamma_xl.reader.cell.headers import COUNT, LOWER, STATUS, TIME, UPPER
+from gamma_xl.reader.cell.headers import COUNT, LOWER, OTHER, STATUS, TIME, UPPER
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records
+from gamma_xl.reader.roles.others import is_scheduled
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Table
 
@@ -45,41 +45,31 @@ def downtimes(clues: Clues) -> Finding | None:
     return _found(ReadingKind.DOWNTIMES, clues) if is_down else None
 
 
-def stops_or_lives(clues: Clues) -> Finding | None:
-    """With no status, "Stop time" or "Breakdown minutes" is a downtime if machines recur or rows are dated.
+def stops(clues: Clues) -> Finding | None:
+    """Nothing survived, and the table is a log of stops by three signs, or perhaps by two.
 
-    Beside specimens or stresses it is a life.
+    A "Stop time", which in a test is a life, counts for two, and so does an "Outage cause" beside it. One
+    each comes from a "Duration", an "Incident", dates, and machines that recur.
     """
-    if not clues.time.header.has("maybe_downtime") or STATUS in clues.table or clues.is_running.any():
+    found, others = clues.time.header, clues.others
+    is_test = clues.are_specimens or any(column.header.has("stress") for column in others)
+    is_age = found.has("until", "meter", "from_new", "cumulative") or clues.says_lives
+    if found.has("maybe_downtime") and others and not is_test:
+        by_header = 2
+    elif is_age:
         return None
-    if any(c.header.has("stress") for c in clues.others) or any(
-        c.header.has("specimen") for c in clues.names
-    ):
-        return None
-    is_log = clues.machines_recur or clues.is_dated
-    return _found(ReadingKind.DOWNTIMES, clues, is_sure=is_log) if clues.others else None
-
-
-def durations_of_stops(clues: Clues) -> Finding | None:
-    """Nothing survived, and the times are a "Duration" beside "Outage cause", or perhaps "Incident".
-
-    So are those in a dated log of machines that recur, the more surely if it gives each stop's reason.
-    """
-    found = clues.time.header
-    if found.has("until", "meter") or clues.says_lives or clues.is_running.any():
-        return None
+    else:
+        by_header = int(found.has("duration"))
     beside = [column.header for column in clues.table.columns if not column.holds_amounts]
-    are_outages = any(each.has("downtime", "outage", "stop_cause") for each in beside)
-    is_log = clues.machines_recur and clues.is_dated and STATUS not in clues.table
-    if are_outages or (found.has("duration") and (is_log or any(each.has("stop") for each in beside))):
-        has_reasons = is_log and any(each.role == headers.MODE for each in beside)
-        is_sure = (are_outages or has_reasons) and found.has("duration")
-        return _found(ReadingKind.DOWNTIMES, clues, is_sure=is_sure) if is_sure or _is_bare(clues) else None
-    return None
-
-
-def _is_bare(clues: Clues) -> bool:
-    return STATUS not in clues.table and not clues.time.header.has("from_new", "cumulative")
+    by_words = max(
+        (2 * each.has("downtime", "outage", "stop_cause") or each.has("stop") for each in beside), default=0
+    )
+    by_log = clues.machines_recur + any(column.may_hold_dates for column in others)
+    signs = by_header + by_words + (0 if STATUS in clues.table else by_log)
+    is_doubtful = STATUS not in clues.table and (by_header + by_words > 1 or (by_words and signs > 1))
+    if clues.is_running.any() or not (signs > 2 or is_doubtful):
+        return None
+    return _found(ReadingKind.DOWNTIMES, clues, is_sure=signs > 2 and (by_header > 0 or by_words > 1))
 
 
 def failure_counts(clues: Clues) -> Finding | None:
@@ -100,85 +90,59 @@ def failure_counts(clues: Clues) -> Finding | None:
     return _found(ReadingKind.FAILURE_COUNTS, clues, counts[0]) if is_exposure else None
 
 
-def counts_alone(clues: Clues) -> Finding | None:
-    """The table has no times, and what was taken for them is each site's number of failures."""
-    are_counts = counts_failures(clues.time) and (
-        clues.time.header.has("count", "number") or clues.times.min() < 10
-    )
-    sites = (c for c in clues.names if not c.counts_from_one)  # "Month" may be an age.
-    are_sites = are_counts and any(column.header.has("place") for column in sites)
-    return _found(ReadingKind.FAILURE_COUNTS, clues) if are_sites else None
-
-
-def rates_at_sites(clues: Clues) -> Finding | None:
-    """Each row is a site, with its running time and a "Failure rate", which no one unit has."""
-    rates = [column for column in clues.others if column.header.has("rate") and len(column.codes) > 1]
-    are_sites = any(column.header.has("place") for column in clues.names)
-    is_sure = rates and are_sites and STATUS not in clues.table and not clues.says_lives
-    return _found(ReadingKind.FAILURE_COUNTS, clues, rates[0]) if is_sure else None
-
-
 def counts_at_sites(clues: Clues) -> Finding | None:
-    """Each row is a site, with a bare "Count" and no status. Its units would hardly all fail at one age."""
-    are_sites = any(column.header.has("place") for column in clues.names)
-    if not are_sites or COUNT not in clues.table or STATUS in clues.table or clues.says_lives:
+    """Each row is a site, and has a number of failures for its time, a "Failure rate", or a bare "Count".
+
+    No one unit has a rate, and a site's units would hardly all fail at one age.
+    """
+    time, count = clues.time, clues.table.get(COUNT)
+    if not clues.are_sites or STATUS in clues.table:
         return None
-    is_tally = run_one_way(np.diff(clues.times), 1) or len(clues.table[COUNT].codes) < 3
-    return None if is_tally else _found(ReadingKind.FAILURE_COUNTS, clues, clues.table[COUNT], is_sure=False)
+    are_counts = counts_failures(time) and (time.header.has("count", "number") or clues.times.min() < 10)
+    if are_counts and not any(c.counts_from_one and c.header.has("place") for c in clues.names):  # Months.
+        return _found(ReadingKind.FAILURE_COUNTS, clues)
+    signs = [column for column in clues.others if column.header.has("rate") and len(column.codes) > 1]
+    if count and len(count.codes) > 2 and not run_one_way(np.diff(clues.times), 1):
+        signs.append(count)
+    return _found(ReadingKind.FAILURE_COUNTS, clues, signs[0]) if signs and not clues.says_lives else None
 
 
 def readings_of_units(clues: Clues) -> Finding | None:
     """Each unit has a row for each of its ages: on a shared schedule, or beside a value that drifts."""
-    for systems in [] if clues.says_lives else clues.systems:
-        if (
-            systems.size > 1
-            and run_one_way(systems.steps(clues.times))
-            and (read := _read_again(clues, systems))
-        ):
-            return _found(ReadingKind.READINGS, clues, read)
-    return None
+    found = (_read_again(clues, systems) for systems in clues.systems if systems.size > 1)
+    column = None if clues.says_lives else next(filter(None, found), None)
+    return _found(ReadingKind.READINGS, clues, column) if column else None
 
 
 def _read_again(clues: Clues, systems: Systems) -> Column | None:
     """The column of readings; or that of the times, if the units were only inspected."""
     steps, are_units = systems.steps(clues.times), may_name_units(systems.column)
+    is_in_order = run_one_way(steps)
+    share, odds = (0.8, 100) if is_in_order else (0.9, 1000)  # Rows in any order must show more.
     levels = [column for column in clues.measurements if column is not systems.column]
-    drifting = [column for column in levels if run_one_way(systems.steps(column.numbers), 0.8)]
-    if steps.all() and np.unique(clues.times).size <= 0.6 * len(clues.table):
+    drifting = [column for column in levels if run_one_way(systems.steps(column.numbers, clues.times), share)]
+    if is_in_order and steps.all() and np.unique(clues.times).size <= 0.6 * len(clues.table):
         are_inspected = are_units and steps.size >= 2 * systems.size
         return next(iter(drifting + levels * are_units + [clues.time] * are_inspected), None)
-    is_chance = log_orders(systems.numbers) < math.log(100)
-    of_machines = is_machine(systems.column)
+    of_machines = is_in_order and is_machine(systems.column)
     worn = (c for c in drifting if c.header.has("degradation") or (of_machines and not c.header.has("group")))
-    return next(worn, None) if are_units and not is_chance else None
-
-
-def readings_in_any_order(clues: Clues) -> Finding | None:
-    """Each unit has several rows, and a value headed as wear is would drift if they were in order of age."""
-    worn = [column for column in clues.measurements if column.header.has("degradation")]
-    for systems in [] if clues.says_lives else clues.systems:
-        if may_name_units(systems.column) and log_orders(systems.numbers) > math.log(1000):
-            for column in worn:
-                if run_one_way(systems.steps(column.numbers, by=clues.times), 0.9):
-                    return _found(ReadingKind.READINGS, clues, column)
-    return None
+    return next(worn, None) if are_units and log_orders(systems.numbers) > math.log(odds) else None
 
 
 def readings_in_turn(clues: Clues) -> Finding | None:
     """No row has a name or a status, the times rise in round steps, and a value drifts beside them."""
     steps = np.diff(clues.times)
-    has_states = STATUS in clues.table or COUNT in clues.table or clues.is_running.any()
-    if has_states or clues.says_lives or steps.size < 3 or not (steps > 0).all():
+    if not clues.is_bare or COUNT in clues.table or steps.size < 3 or not (steps > 0).all():
         return None
     if any(column.header.has("specimen") and not column.holds_numbers for column in clues.names):
         return None
-    is_scheduled = np.unique(steps.astype(np.float32)).size <= max(1, steps.size // 2)
-    are_round = bool(((clues.times % 24 == 0) | (clues.times % 50 == 0)).all())
+    is_regular = np.unique(steps.astype(np.float32)).size <= max(1, steps.size // 2)
+    is_sure = is_regular or is_scheduled(clues.time) or any(map(are_dates_in_order, clues.others))
     for column in clues.measurements:
         is_named, drifts = column.header.has("degradation"), run_one_way(np.diff(column.numbers), 0.8)
         # It takes two of the three signs. Lives and their stresses may be sorted, and go together too.
-        if is_named + is_scheduled + drifts >= 2 and (is_named or not column.header.has("group", "measure")):
-            return _found(ReadingKind.READINGS, clues, column, is_scheduled or are_round)
+        if is_named + is_regular + drifts >= 2 and (is_named or not column.header.has("group", "measure")):
+            return _found(ReadingKind.READINGS, clues, column, is_sure)
     return None
 
 
@@ -190,28 +154,19 @@ def readings_alone(clues: Clues) -> Finding | None:
 
 
 def one_reading_each(clues: Clues) -> Finding | None:
-    """No row has a status, and "Wear" or "Tread" goes closely with age. Failed units would be worn alike."""
-    if STATUS in clues.table or clues.says_lives or clues.is_running.any() or len(clues.table) < 6:
-        return None
-    for column in clues.measurements:
-        is_wear = column.header.has("wear") and column.header.sense != FAILED
-        if is_wear and abs(np.corrcoef(clues.times, column.numbers)[0, 1]) > 0.8:
-            return _found(ReadingKind.READINGS, clues, column, is_sure=False)
-    return None
+    """No row has a status, and a value goes with age, where failed units would be worn alike.
 
-
-def readings_at_set_ages(clues: Clues) -> Finding | None:
-    """No row has a status, and many share each of a few ages, beside a value that moves with age.
-
-    So it is where samples are taken from an oven at set times, and measured or broken.
+    It is "Wear" or "Tread" and goes closely; or many rows share each of a few ages, as where samples are
+    taken from an oven at set times and measured. Rows in order of age may as well be a list of failures.
     """
-    ages = np.unique(clues.times).size
-    if STATUS in clues.table or clues.says_lives or clues.is_running.any() or 4 * ages > len(clues.table):
-        return None
-    for column in clues.measurements:
-        is_varied = len(column.codes) > 2 * ages and not column.header.has("group")
-        if is_varied and abs(np.corrcoef(clues.times, column.numbers)[0, 1]) > 3 / len(clues.table) ** 0.5:
-            return _found(ReadingKind.READINGS, clues, column, column.header.has("degradation"))
+    size, ages = len(clues.table), np.unique(clues.times).size
+    for column in clues.measurements if clues.is_bare and size > 5 else []:
+        found, closeness = column.header, abs(np.corrcoef(clues.times, column.numbers)[0, 1])
+        is_worn = found.has("wear") and found.sense != FAILED and closeness > 0.8
+        is_sampled = 4 * ages <= size and len(column.codes) > 2 * ages and closeness > 3 / size**0.5
+        is_sure = found.has("degradation") if is_sampled else not clues.time.is_sorted
+        if is_worn or (is_sampled and not found.has("group")):
+            return _found(ReadingKind.READINGS, clues, column, is_sure)
     return None
 
 
@@ -235,31 +190,31 @@ def _are_totals(clues: Clues, systems: Systems) -> bool | None:
     if goes_on or survivors.max() > 1 or not np.isfinite(oldest).all() or not oldest.any():
         return None
     found, is_named = clues.time.header, is_machine(systems.column)
-    if found.has("cumulative") and is_named:
+    if is_named and found.has("cumulative", "meter", "from_new"):
         return True
     if not run_one_way(systems.steps(clues.times)):
-        return False if is_named and found.has("meter", "from_new") else None
-    is_log = found.has("cumulative", "from_new") or any(
-        c.header.has("meter", "log") for c in clues.table.columns
-    )
+        return None
+    is_log = any(column.header.has("meter", "log") for column in clues.table.columns)
     have_ends = systems.size > 2 and survivors.all()
-    if (is_named and is_log) or have_ends:
-        return True
-    return _by_times(clues, systems, is_named)
+    return True if (is_named and is_log) or have_ends else _by_times(clues, systems, is_named)
 
 
 def _by_times(clues: Clues, systems: Systems, is_named: bool) -> bool | None:
-    """A few totals look much like sorted lives, so under a machine's name little evidence will do."""
-    column = systems.column
-    if column.header.role == headers.OTHER and not (is_named or _are_numbered_names(column)):
+    """A few totals look much like sorted lives, so under a machine's name little evidence will do.
+
+    More is needed where the times are headed as a part's or as running to a failure, or are sorted anyway.
+    """
+    column, found = systems.column, clues.time.header
+    if column.header.role == OTHER and not (is_named or _are_numbered_names(column)):
         return None
     used = clues.times > 0
     evidence = evidence_of_totals(systems.numbers[used], clues.times[used])
-    if run_one_way(np.diff(clues.times), 1):  # The whole table is sorted, so rising tells nothing.
-        return False if is_named and evidence > 0 else None
-    if (orders := log_orders(systems.numbers)) < math.log(30):
+    goes_by_date = np.count_nonzero(np.diff(systems.numbers)) >= 2 * systems.size
+    if run_one_way(np.diff(clues.times), 1):
+        return bool(goes_by_date) if is_named and evidence > 0 else None
+    if (orders := log_orders(systems.numbers)) < math.log(30):  # So few rows may rise by chance.
         return False if is_named and orders > math.log(10) else None
-    if systems.are_interleaved or evidence > (-3 if is_named else 0):
+    if goes_by_date or evidence > (1 if found.has("one_life") else -3 if is_named else 0):
         return True
     return False if evidence > (-8 if is_named else -1) else None
 
@@ -270,50 +225,50 @@ def _are_numbered_names(column: Column) -> bool:
 
 
 def totals_of_one(clues: Clues) -> Finding | None:
-    """The times are headed "Cumulative", they rise, and no row is a unit of its own."""
-    if not (clues.time.header.has("cumulative") and clues.may_be_one_system):
+    """The times rise, no row is a unit of its own, and they are "Cumulative" or a log's "Hour meter"."""
+    found, times = clues.time.header, clues.times[clues.times > 0]
+    if not found.has("cumulative", "meter") or clues.is_running.sum() > 1 or COUNT in clues.table:
         return None
-    times = clues.times[clues.times > 0]
-    is_sure = evidence_of_totals(np.zeros(times.size, int), times) > -3  # Or else like sorted lives.
-    return _found(ReadingKind.RUNNING_TOTALS, clues, is_sure=is_sure)
-
-
-def meter_of_one(clues: Clues) -> Finding | None:
-    """An "Odometer" or "Hour meter" rises down dated or numbered failures that name no units."""
-    if not clues.time.header.has("meter") or not clues.may_be_one_system or len(clues.table) < 6:
+    names = [
+        c
+        for c in clues.names
+        if not (c.holds_dates or names_incidents(c) or c.header.has("log", "note", "mode"))
+    ]
+    are_units = any(c.words or c.header.has("specimen", "system", "identity") for c in names)
+    if are_units or times.size < (4 if found.has("cumulative") else 6) or not run_one_way(np.diff(times), 1):
         return None
     is_dated = any(map(are_dates_in_order, clues.others))
     is_numbered = any(c.is_serial and (names_incidents(c) or c.header.has("log")) for c in clues.others)
-    return _found(ReadingKind.RUNNING_TOTALS, clues, is_sure=is_dated) if is_dated or is_numbered else None
+    if not (found.has("cumulative") or is_dated or is_numbered):
+        return None
+    is_sure = (
+        is_dated or evidence_of_totals(np.zeros(times.size, int), times) > -3
+    )  # Or else like sorted lives.
+    return _found(ReadingKind.RUNNING_TOTALS, clues, is_sure=is_sure)
 
 
 RULES = (
     downtimes,
-    durations_of_stops,
+    stops,
     failure_counts,
-    counts_alone,
-    rates_at_sites,
+    counts_at_sites,
     readings_of_units,
-    readings_in_any_order,
     readings_in_turn,
     readings_alone,
     totals_of_systems,
     totals_of_one,
-    meter_of_one,
-    stops_or_lives,
     one_reading_each,
-    readings_at_set_ages,
-    counts_at_sites,
 )
 
 
 def not_lives(table: Table, is_running: np.ndarray, choices: Choices) -> list[Finding]:
-    """At most one finding, which is unsound unless the table may as well hold lives."""
+    """At most one finding: the first that is unsound, or else one for a table that may as well hold lives."""
     if TIME not in table or LOWER in table or UPPER in table or SYSTEM in choices.columns:
         return []
     clues = Clues(table, is_running, tuple(map(table.named, choices.labels)))
     with np.errstate(all="ignore"):
-        return next(([finding] for rule in RULES if (finding := rule(clues))), [])
+        found = [finding for rule in RULES if (finding := rule(clues))]
+    return ([finding for finding in found if finding.gravity == Gravity.UNSOUND] or found)[:1]
 
 
 def run_outs(records: Records) -> list[Finding]:

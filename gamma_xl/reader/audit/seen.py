@@ -1,11 +1,10 @@
 """What has been read, for the audit to hold the other columns against."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from gamma_xl.reader.advice import ONE_LIST, Refusal, Unclear, way
+from gamma_xl.reader.advice import Refusal, Way
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.cell.headers import START_DATE, STATUS, TIME
 from gamma_xl.reader.choices import Choices
@@ -13,8 +12,6 @@ from gamma_xl.reader.records import Records
 from gamma_xl.reader.roles.picks import are_clear
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Table
-
-IF_ALL_FAILED = way("if every unit failed", status=None)
 
 
 class Doubt(NamedTuple):
@@ -29,6 +26,7 @@ class Seen:
     def __init__(self, whole: Table, table: Table, records: Records, choices: Choices) -> None:
         self.whole, self.table, self.choices = whole, table, choices
         self.time = table.times[0]
+        self.cores = {column.header.core for column in table.columns}
         self.is_running = records.upper == np.inf
         self.is_left = (records.lower == 0) & ~self.is_running
         self.times = np.where(self.is_left, records.upper, records.lower)
@@ -44,23 +42,6 @@ class Seen:
     def is_declined(self, role: str) -> bool:
         return self.choices.columns.get(role, "") is None
 
-    @property
-    def has_names(self) -> bool:
-        return self.whole.has_names
-
-    @cached_property
-    def cores(self) -> set[str]:
-        return {column.header.core for column in self.table.columns}
-
-    def with_way_past(self, refusal: Refusal) -> Refusal:
-        """A refusal of an unclear column, made to say how to read the table without that column."""
-        if not isinstance(refusal, Unclear) or refusal.names_role or TIME not in self.whole:
-            return refusal
-        past = way(
-            "if that column is about something else", time=self.whole[TIME], status=self.whole.get(STATUS)
-        )
-        fuller = Unclear(refusal.problem, refusal.edit, *(refusal.ways or [way(refusal.edit)]), past)
-        return fuller.at(refusal.row, refusal.column).within(refusal.argument, refusal.lead)
-
-    def needs_one_list(self, problem: str, column: Column) -> Refusal:
-        return self.table.refusal(None, problem, ONE_LIST, way(ONE_LIST), IF_ALL_FAILED, column=column)
+    def refusal(self, column: Column, problem: str, edit: str, *ways: Way) -> Refusal:
+        """`problem` follows the column's name."""
+        return self.table.refusal(None, f"{column.label} {problem}", edit, *ways, column=column)

@@ -102,11 +102,6 @@ def is_prose(text: str) -> bool:
     return len(words_in(text)) > 2
 
 
-def is_remedy(code: str) -> bool:
-    """Whether a code names something that is done to a failed unit, such as "return to vendor"."""
-    return not HEADER["aftermath"].isdisjoint(words_in(code))
-
-
 def is_nondetect(text: str) -> bool:
     """Whether a laboratory's qualifier, or a result such as <0.5, means "below this value"."""
     rest = text[:60].lstrip("<\u2264= ")

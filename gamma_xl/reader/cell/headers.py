@@ -122,6 +122,16 @@ class Header:
         is_named = bool(self.singles - HEADER["check"] - _OF_THE_UNIT)
         return self.has("check") and is_named and not self.has("life_test")
 
+    def names_other_than(self, time: "Header") -> bool:
+        """Whether it names a thing or a check that the header of the times does not."""
+        return bool(self.subject - time.words) or self.names_check
+
+    @property
+    def names_failure(self) -> bool:
+        return self.sense == FAILED or any(
+            word.startswith(tuple(HEADER["failure_stem"])) for word in self.words
+        )
+
     @property
     def says_failure(self) -> bool:
         """Whether, over times, it says that every one is a failure's."""

@@ -3,11 +3,8 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
-from gamma_xl.cells.values import error_in
 from gamma_xl.reader.advice import Way, way
-from gamma_xl.reader.cell.headers import COUNT, MODE, OTHER, QUALIFIER, STATUS, TALLY, TIME, VERDICT
+from gamma_xl.reader.cell.headers import MODE, OTHER, QUALIFIER, STATUS, TALLY, TIME, VERDICT
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.table.column import Column, candidates
 from gamma_xl.reader.table.grid import Grid
@@ -42,21 +39,6 @@ class Picks:
             edit = "leave out or rename the others"
             raise self.grid.refusal(None, problem, edit, choose(role, columns), column=columns[0])
         return columns[0] if len(columns) == 1 else None
-
-    def bears_out(self, column: Column, misfits: np.ndarray) -> bool:
-        """Whether a column's cells allow the role that its header gives it. Words or dates never do.
-
-        Numbers that do not fit are refused by row. In a settled table they make the column an unused one,
-        unless they are rare slips under a header that leaves no doubt, such as "Count" or "Entry age".
-        Under a bare "Entry" they do so in any table, unless they are rare.
-        """
-        if column.is_empty or any(map(error_in, column.sample[:1])):
-            return True
-        found, slips = column.header, (misfits & column.filled).sum()
-        is_plain = found.has("time", "truncation") or (found.role == COUNT and not found.may_be_setting)
-        allowed = max(1, column.filled.sum() / 10) if is_plain else 0
-        is_aside = found.may_be_other_entry and slips > max(1, column.filled.sum() / 10)
-        return column.holds_amounts and bool(slips <= allowed or not (self.choices.is_settled or is_aside))
 
 
 def are_clear(roles: Mapping[str, Column | None]) -> bool:

@@ -11,7 +11,6 @@ from gamma_xl.reader.cell.codes import (
     SIGNS,
     STANDARD,
     WORDS,
-    is_remedy,
     mark_survivors,
     state_of,
     tells_of_survival,
@@ -33,8 +32,8 @@ from gamma_xl.reader.choices import BLANK_CODE
 from gamma_xl.reader.roles.picks import UNCLAIMED, Picks
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column
-from gamma_xl.reader.table.status import chosen_codes, code_for, meanings, modes_in
-from gamma_xl.reader.words import STATUS_WORDS
+from gamma_xl.reader.table.status import chosen_codes, modes_in, plain_states
+from gamma_xl.reader.words import CELL, HEADER, STATUS_WORDS
 
 _USUAL = frozenset({*STANDARD, *FLAGS, *ANSWERS})
 _OF_UNITS = (STATUS_WORDS["failed"] | STATUS_WORDS["running"]) - STATUS_WORDS["loose"] - {"s", "c"}
@@ -47,41 +46,45 @@ IS_STATUS: Rules[[Column, Column | None], bool] = Rules()
 def status(picks: Picks) -> Column | None:
     time = picks.roles.get(TIME)
     headed = [c for c in picks.headed(STATUS) if not is_about_another_thing(c, time)]
-    filled = [c for c in headed if not (c.is_empty or c.is_tally or _holds_failures_alone(c, time))]
-    if not filled:
+    filled = [c for c in headed if not (c.is_empty or c.is_tally or _holds_modes_alone(c, time))]
+    if not filled and not (time and time.header.says_failure):
         _check_blank(picks, headed)
     return _among_headed(picks, filled) or _among_others(picks)
 
 
 def is_about_another_thing(column: Column, time: Column | None) -> bool:
-    """Whether a column tells the state of something else than the unit, such as its oil or its packaging."""
-    found = column.header
-    if time is None or not (found.subject - time.header.words or found.names_check):
+    """Whether a column tells of something else than the unit's fate, such as its oil or its place."""
+    found, codes = column.header, column.codes
+    if found.has("maybe_place") and not codes <= WORDS.keys() and codes <= CELL["places"]:
+        return True
+    if time is None or (mark_survivors(codes) and column.share(PLAIN) > 0.5):
         return False
-    if mark_survivors(column.codes) and column.share(PLAIN) > 0.5:
-        return False
+    is_known = [
+        code in _USUAL or code in STATUS_WORDS["unsure"] - HEADER["aftermath"] or state_of(code)
+        for code in codes
+    ]
+    if not found.names_other_than(time.header):
+        is_loose = found.has("maybe_place") or (found.role == STATUS and not found.firm)
+        is_unknown = column.words and is_loose and not any(is_known) and min(map(len, codes)) > 1
+        return time.header.says_failure and bool(is_unknown) and not mark_survivors(codes)
     if found.has("bystander") and not time.header.has("bystander"):
         return True
     if not time.header.says_failure:  # The instruments themselves may be on test.
-        return found.has("instrument") and found.role != STATUS and column.codes.isdisjoint(_USUAL)
-    if column.codes <= STATUS_WORDS["graded"] and (found.names_check or found.has("instrument")):
+        return found.has("instrument") and found.role != STATUS and codes.isdisjoint(_USUAL)
+    if codes <= STATUS_WORDS["graded"] and (found.names_check or found.has("instrument")):
         return True
     if found.has("instrument"):
-        return not column.codes <= STANDARD.keys()
-    if found.role == STATUS:
-        return not any(code in _USUAL or state_of(code) for code in column.codes)
-    return not any(code in _OF_UNITS or tells_of_survival(code) for code in column.codes)
+        return not codes <= STANDARD.keys()
+    is_of_units = any(code in _OF_UNITS or tells_of_survival(code) for code in codes)
+    return not (is_of_units or (found.role == STATUS and all(is_known)))
 
 
-def _holds_failures_alone(column: Column, time: Column | None) -> bool:
-    """Whether "Failure type" holds modes, and not Exact and Right; "Outcome" remedies; or "State" places."""
-    are_failures = time is not None and time.header.says_failure
-    if are_failures and column.header.has("place") and len(column.codes) > 2:
-        return not any(len(code) < 2 or code in WORDS or state_of(code) for code in column.codes)
+def _holds_modes_alone(column: Column, time: Column | None) -> bool:
+    """Whether "Failure type" holds modes, and not Exact and Right."""
     if not column.header.names_modes:
-        return are_failures and column.header.has("outcome") and all(map(is_remedy, column.codes))
+        return False
     if not column.words:
-        return are_failures and column.codes.isdisjoint({*FLAGS, "2"})
+        return time is not None and time.header.says_failure and column.codes.isdisjoint({*FLAGS, "2"})
     return all(len(c) > 2 and state_of(c) in (None, FAILED) and c not in STANDARD for c in column.codes)
 
 
@@ -133,12 +136,7 @@ def _among_others(picks: Picks) -> Column | None:
 
 def _agree(columns: list[Column]) -> bool:
     """Whether there are several status columns that say the same, as "Failed" and "Censored" do."""
-    told = []
-    for column in columns if len(columns) > 1 else ():
-        known = meanings(column.title, column.codes)
-        states = {cell: known.get(code_for(cell)) for cell in set(column.cells)}
-        told.append(list(map(states.__getitem__, column.cells)))
-    return bool(told) and all(states == told[0] for states in told)
+    return len(columns) > 1 and len({plain_states(column).tobytes() for column in columns}) == 1
 
 
 @IS_STATUS.add

@@ -28,7 +28,7 @@ from gamma_xl.reader.roles.picks import UNCLAIMED, Picks, are_clear, best, choos
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column, are_in_order, candidates, listed
 from gamma_xl.reader.table.lists import are_two_lists, holds_survivors, list_state
-from gamma_xl.reader.table.status import code_for, meanings
+from gamma_xl.reader.table.status import plain_states
 from gamma_xl.reader.words import HEADER, words_in
 
 GIVES_WAY: Rules[[Column, Column], bool] = Rules()
@@ -57,10 +57,9 @@ def pick_two_lists(picks: Picks) -> None:
 def _are_loose_lists(failures: Column, survivors: Column, others: list[Column]) -> bool:
     """Whether the rows mean nothing, as opposed to each giving one unit's two times, or two tallies."""
     found = survivors.header
-    if found.singles & HEADER["time"] and not (found.names_survivors or found.has("stopped")):
-        return False  # Such as "Operating hours".
-    if found.subject - failures.header.words and not (found.names_survivors or found.has("stopped")):
-        return False  # Such as "Running current" or "Pass rate".
+    is_other = found.has("time", "measure") or found.subject - failures.header.words
+    if is_other and not (found.names_survivors or found.has("stopped")):
+        return False  # Such as "Operating hours", "Running current" or "Pass rate".
     if are_in_order(survivors, failures) and _are_earlier_ends(survivors, failures):
         return False
     may_be_limit = survivors.filled.all() and are_in_order(failures, survivors)
@@ -162,7 +161,7 @@ def setting(other: Column, time: Column) -> bool | None:
 
     Hours,Campaign hours|40,500|70,500|90,500 -> 40 70 90
     """
-    is_qualified = bool(other.header.subject) or len(other.header.singles) > len(time.header.singles)
+    is_qualified = bool(other.header.subject) or len(other.header.singles) > 1
     return (other.is_constant and is_qualified and not time.is_constant) or None
 
 
@@ -246,25 +245,19 @@ def drop_idle_ends(picks: Picks) -> None:
     ends = {role: roles[role] for role in (LOWER, UPPER) if role in roles and not roles[role].is_empty}
     if not ends or ends.keys() & picks.choices.columns.keys() or TIME not in roles:
         return
-    states = _states(roles.get(STATUS), len(picks.grid))
+    states = plain_states(roles[STATUS]) if STATUS in roles else np.zeros(len(picks.grid))
     are_limits = all(end.is_constant and end.header.has("specification") for end in ends.values())
     if not (is_settled or are_clear(roles) or are_limits) or (states == INTERVAL).any():
         return
-    misfits = _misfits(roles[TIME], ends, states, is_settled)
-    if not roles[TIME].filled.all():  # The ends may stand in for the missing times.
+    if roles[TIME].filled.all():
+        are_idle = are_limits or _misfits(roles[TIME], ends, states, is_settled).mean() > (
+            0 if is_settled else 0.5
+        )
+    else:  # The ends may stand in for the missing times.
         are_idle = are_limits and bool((states != LEFT).all())
-    else:
-        are_idle = are_limits or misfits.mean() > (0 if is_settled else 0.5)
     if are_idle:
         for role in ends:
             del roles[role]
-
-
-def _states(status: Column | None, size: int) -> np.ndarray:
-    """Each row's state, as far as it is plain; 0 elsewhere."""
-    known = meanings(status.title, status.codes) if status else {}
-    states = {cell: known.get(code_for(cell), 0) for cell in set(status.cells)} if status else {}
-    return np.array([states[cell] for cell in status.cells]) if status else np.zeros(size)
 
 
 def _misfits(time: Column, ends: dict[str, Column], states: np.ndarray, is_strict: bool) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Data without a header: times in a column, a row or a block, or times beside their status."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,29 +31,19 @@ Roles = dict[str, Column]
 """Empty for a block in which every cell is a time."""
 
 
-@dataclass(frozen=True)
 class Sorts:
     """A table's filled columns, sorted by what their cells look like."""
 
-    table: Grid
-    columns: list[Column]
-    any_shape: bool
-    worded: list[Column]
-    """Those of status words or signs."""
-    flagged: list[Column]
-    numeric: list[Column]
-
-    @property
-    def states(self) -> list[Column]:
-        return self.worded + self.flagged
-
-    @property
-    def times(self) -> list[Column]:
-        return _without(self.numeric, self.flagged)
-
-    @property
-    def rest(self) -> list[Column]:
-        return _without(self.columns, self.states + self.times)
+    def __init__(self, table: Grid, columns: list[Column], any_shape: bool) -> None:
+        self.table, self.columns, self.any_shape = table, columns, any_shape
+        self.worded = [c for c in columns if c.share(PLAIN) >= 0.5 or c.codes <= {*WORDS, *SIGNS}]
+        """Those of status words or signs."""
+        self.flagged = list(filter(_is_flags, columns))
+        others = _without(columns, self.worded)
+        self.numeric = [c for c in others if c.holds_numbers] or [c for c in others if c.holds_amounts]
+        self.states = self.worded + self.flagged
+        self.times = _without(self.numeric, self.flagged)
+        self.rest = _without(columns, self.states + self.times)
 
 
 BY_CELLS: Rules[[Sorts], Roles] = Rules()
@@ -98,7 +88,9 @@ def by_content(body: Grid, choices: Choices) -> Table:
     table = replace(body, columns=[replace(column, title="") for column in body.columns])
     if choices.all_times:
         return Table.of(table, {})
-    roles = _roles(table, [table.column(column.number) for column in filled], choices)
+    sorts = Sorts(table, [table.column(column.number) for column in filled], choices.any_shape)
+    if (roles := BY_CELLS.first(sorts)) is None:
+        raise _unnamed(table, sorts.numeric if len(sorts.numeric) > 1 else sorts.columns)
     for column in body.columns:
         _check_heading(body, column, roles)
     return Table.of(table, {role: column.number for role, column in roles.items()})
@@ -115,16 +107,6 @@ def _check_heading(body: Grid, column: Column, roles: Roles) -> None:
     if is_list or (over_flags and is_doubtful and headers.one_means(column.header) != FAILED):
         problem = f"{column.label} is the only heading over several columns"
         raise body.refusal(None, problem, 'give each its own header, such as "Time", "Failed" or "Count"')
-
-
-def _roles(table: Grid, columns: list[Column], choices: Choices) -> Roles:
-    worded = [column for column in columns if column.share(PLAIN) >= 0.5 or column.codes <= {*WORDS, *SIGNS}]
-    others = _without(columns, worded)
-    numeric = [c for c in others if c.holds_numbers] or [c for c in others if c.holds_amounts]
-    sorts = Sorts(table, columns, choices.any_shape, worded, list(filter(_is_flags, columns)), numeric)
-    if (roles := BY_CELLS.first(sorts)) is None:
-        raise _unnamed(table, numeric if len(numeric) > 1 else columns)
-    return roles
 
 
 @BY_CELLS.add

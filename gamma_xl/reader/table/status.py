@@ -72,6 +72,13 @@ def meanings(title: str, codes: set[str], *, is_argument: bool = False) -> dict[
     return known | _pair("1", "0", one) if one and not has_unread_legend else known
 
 
+def plain_states(column: Column) -> np.ndarray:
+    """Each row's state, as far as it is certain; elsewhere BLANK."""
+    known = meanings(column.title, column.codes)
+    states = {cell: known.get(code_for(cell), BLANK) for cell in set(column.cells)}
+    return np.array([states[cell] for cell in column.cells])
+
+
 def modes_in(title: str, codes: set[str]) -> set[str]:
     """The codes that name a failure's mode, if the header is about modes."""
     if not header(title).names_modes:

@@ -58,18 +58,19 @@ EXAMPLES = {
         table(["Asset", "Non-productive time (h)"], SERIALS, HOURS_DOWN),
         table(["TTR"], HOURS_DOWN),
     ],
-    not_lives.stops_or_lives: [
+    not_lives.stops: [
+        table(["Incident", "Date", "Duration (min)"], SERIALS, DATES, HOURS_DOWN),
+        table(["Outage ID", "Start date", "Hours"], SERIALS, DATES, HOURS_DOWN),
         table(["Asset", "Stop time (min)"], PRESSES, HOURS_DOWN),
         table(["Date", "Cause", "Breakdown minutes"], DATES, ["Jam", "Belt"] * 9, HOURS_DOWN),
         table(["Anlage", "Ausfallzeit (h)"], ABC, HOURS_DOWN),
-    ],
-    not_lives.durations_of_stops: [
         table(["Line", "Downtime reason", "Duration (min)"], ABC, ["Jam", "Belt"] * 9, HOURS_DOWN),
         table(["Date", "Equipment", "Duration (h)", "Reason"], DATES, ABC, HOURS_DOWN, ["Jam", "Belt"] * 9),
         table(["Line", "Stop reason", "Minutes"], ABC, ["Jam", "Belt"] * 9, HOURS_DOWN),
     ],
-    not_lives.readings_at_set_ages: [
-        table(["Days", "Peel strength"], thrice(7, 14, 28), sorted(WEAR, reverse=True))
+    not_lives.one_reading_each: [
+        table(["Days", "Peel strength"], thrice(7, 14, 28), sorted(WEAR, reverse=True)),
+        table(["Tyre", "Miles", "Tread"], SERIALS, LIVES, [9 - x / 400 for x in LIVES]),
     ],
     not_lives.failure_counts: [
         table(["Site", "Hours", "Qty failed"], SITES, EXPOSURE, COUNTS),
@@ -88,8 +89,11 @@ EXAMPLES = {
             ["Site", "Units", "Hours", "Faults"], SITES, [12, 2, 8, 16, 1, 4], EXPOSURE, [0, 1, 0, 2, 0, 1]
         ),
     ],
-    not_lives.rates_at_sites: [table(["Site", "Hours", "Failure rate"], SITES, EXPOSURE, HOURS_DOWN[:6])],
-    not_lives.counts_alone: [table(["Site", "Number of failures"], SITES, COUNTS)],
+    not_lives.counts_at_sites: [
+        table(["Site", "Hours", "Failure rate"], SITES, EXPOSURE, HOURS_DOWN[:6]),
+        table(["Site", "Number of failures"], SITES, COUNTS),
+        table(["Site", "Hours", "Count"], SITES, EXPOSURE, COUNTS),
+    ],
     not_lives.readings_of_units: [
         table(["Unit", "Hours", "Wear (mm)"], thrice("U1", "U2", "U3"), SCHEDULE, WEAR),
         reordered(table(["Specimen", "Cycles", "Crack length"], thrice(1, 2, 3), SCHEDULE, WEAR), IN_TURN),
@@ -101,14 +105,13 @@ EXAMPLES = {
         table(["Sample", "Days", "Gloss"], ABC, SCHEDULE, WEAR[::-1]),
         table(["Unit", "Hours", "Wear", "Status"], ABC, SCHEDULE, WEAR, (["OK"] * 5 + ["Failed"]) * 3),
         table(["Unit", "Hours", "Wear (mm)"], ABC, [age - 250 for age in SCHEDULE], WEAR),
-    ],
-    not_lives.readings_in_any_order: [
-        reordered(table(["Unit", "Hours", "Wear"], ABC, SCHEDULE, WEAR), np.argsort(LIVES))
+        reordered(table(["Unit", "Hours", "Wear"], ABC, SCHEDULE, WEAR), np.argsort(LIVES)),
     ],
     not_lives.readings_in_turn: [
         table(["Hours", "Wear (mm)"], SCHEDULE[:6], WEAR[:6]),
         table(["Hours", "Vibration RMS"], range(100, 1900, 100), WEAR),
         table(["Hours", "Unit 1", "Unit 2"], SCHEDULE[:6], WEAR[:6], WEAR[6:12]),
+        table(["Date", "Hours", "Vibration"], DATES[:6], TOTALS[:6], WEAR[:6]),
         table(["Days", "Viscosity"], range(0, 42, 7), WEAR[:6]),
         table(
             ["Hours", "Lumen maintenance (%)"], [24, 48, 168, 500, 1000, 2000], [100 - w for w in WEAR[:6]]
@@ -123,6 +126,8 @@ EXAMPLES = {
         reordered(LOG, IN_TURN),
         reordered(LOG, range(17, -1, -1)),
         table(["Vehicle", "Odometer"], ABC, TOTALS),
+        reordered(table(["Vehicle", "Odometer"], ABC, TOTALS), np.argsort(LIVES)),
+        reordered(LOG, np.argsort(TOTALS)),
         table(["Unit", "Hours"], thrice(1, 2, 3), TOTALS),
         table(["Pump ID", "Hours at failure", "Date"], thrice(7, 8, 9), TOTALS, DATES),
         table(["Name", "Hours", "Status"], PRESSES, TOTALS, ENDED),
@@ -139,16 +144,16 @@ EXAMPLES = {
     not_lives.totals_of_one: [
         table(["Failure number", "Cumulative hours"], range(1, 7), TOTALS[:6]),
         table(["Cumulative test time"], TOTALS[:6]),
+        table(["Date", "Odometer"], DATES[:6], TOTALS[:6]),
+        table(["Failure no", "Hour meter"], range(1, 7), TOTALS[:6]),
     ],
-    not_lives.meter_of_one: [table(["Date", "Odometer"], DATES[:6], TOTALS[:6])],
 }
 DOUBTFUL = {
     not_lives.one_reading_each: table(
-        ["Tyre", "Miles", "Tread"], SERIALS, LIVES, [9 - x / 400 for x in LIVES]
+        ["Tyre", "Miles", "Tread"], SERIALS, SORTED, [9 - x / 400 for x in SORTED]
     ),
-    not_lives.counts_at_sites: table(["Site", "Hours", "Count"], SITES, EXPOSURE, COUNTS),
-    not_lives.durations_of_stops: table(["Incident", "Duration (min)"], SERIALS, HOURS_DOWN),
-    not_lives.totals_of_systems: reordered(table(["Vehicle", "Odometer"], ABC, TOTALS), np.argsort(LIVES)),
+    not_lives.stops: table(["Incident", "Duration (min)"], SERIALS, HOURS_DOWN),
+    not_lives.totals_of_systems: table(["Truck", "Tyre miles"], ABC, sorted_within(LIVES)),
 }
 BY_AGE = np.reshape(WEAR, (3, 6)).T.tolist()
 BY_FAILURE = GAPS.cumsum(axis=1).T.tolist()
@@ -208,12 +213,9 @@ LIFE_TABLES = [
 ]
 WORDS = {
     not_lives.downtimes: "downtimes",
-    not_lives.durations_of_stops: "downtimes",
-    not_lives.stops_or_lives: "downtimes",
-    not_lives.meter_of_one: "GAMMA_GAPS",
+    not_lives.stops: "downtimes",
     not_lives.failure_counts: "GAMMA_MTBF_LCL",
-    not_lives.rates_at_sites: "GAMMA_MTBF_LCL",
-    not_lives.counts_alone: "GAMMA_MTBF_LCL",
+    not_lives.counts_at_sites: "GAMMA_MTBF_LCL",
     not_lives.totals_of_systems: "GAMMA_GAPS",
     not_lives.totals_of_one: "GAMMA_GAPS",
 }

@@ -54,9 +54,11 @@ def further(chance, recipe, size):
 
 
 def lives(chance, has_survivors):
-    size = chance.choice([8, 14, 30])
+    """In any order or sorted, and perhaps rounded."""
+    size, digits = chance.choice([8, 14, 30]), chance.choice([0, 0, -1])
     failed = [not (has_survivors and row % 4 == 2) for row in range(size)]
-    return [float(round(chance.gammavariate(5, 250)) + 150) for _ in failed], failed
+    times = [round(chance.gammavariate(5, 250) + 150, digits) for _ in failed]
+    return sorted(times) if chance.random() < 0.4 else times, failed
 
 
 def expected(times, failed):
@@ -224,6 +226,9 @@ def beside(time, text):
             "Frequency: 50/60",
             "Next service: 5000/6000",
         ),
+        *("Root cause: Wear/Fatigue/_", "Corrective action: Redesign/None/_", "Causa raíz: Desgaste/_"),
+        *("Belt: OK/Snapped", "Impeller: OK/Eroded", "Parts: 2/3/7", "Faults: 0/3/4", "Grid events: 0/2/7"),
+        *("TL: 20/25", "TL (C): ~20-90", "Entry: ~100-900", "Entry no: ~1-400"),
     ],
 )
 def test_a_lesser_doubt_beside_a_bare_time_is_a_finding(text):
@@ -247,8 +252,10 @@ def test_the_standard_words_are_the_status_even_under_an_instrument(codes):
     ("text", "kinds"),
     [
         ("Leak test: Pass/Fail", ["taken_as_status"]),
+        ("Housing: Intact/Cracked", ["taken_as_status"]),
         ("Sensor status: Working/Failed", ["taken_as_status"]),
-        ("TL: 20/25", ["taken_as_entry"]),
+        ("TL: 20", ["taken_as_entry"]),
+        ("TL: 200/400", ["taken_as_entry"]),
         ("Entry: ~100-400", ["taken_as_entry"]),
         ("Units: 1000/2000", ["taken_as_count"]),
         ("Frequency: 5/10/20", ["taken_as_count"]),
@@ -276,6 +283,28 @@ def test_one_of_several_groups_lists_is_not_read_alone(titles):
         read_range(table(names, *(LIVES[at::3] for at in range(len(names)))))
 
 
-@pytest.mark.parametrize("text", ["State: Ohio/Texas/Iowa", "State: CA/TX/NY/FL"])
-def test_a_state_that_is_a_place_is_no_status(text):
-    assert beside("Hours to failure", text)[0] == LifeData.from_rows(LIVES, LIVES)
+@pytest.mark.parametrize("time", ["Hours", "Hours to failure"])
+@pytest.mark.parametrize("places", ["Ohio", "Ohio/Texas/Iowa", "CA/TX/OK", "Jalisco/Sonora"])
+def test_a_state_that_is_a_place_is_no_status(time, places):
+    assert beside(time, f"State: {places}")[0] == LifeData.from_rows(LIVES, LIVES)
+
+
+@pytest.mark.parametrize("text", ["Pump: Broken/Intact", "Result: Approved/Rejected", "State: Dud/Parked"])
+def test_beside_times_to_failure_other_words_mark_no_survivors_but_are_named(text):
+    assert beside("Hours to failure", text) == (LifeData.from_rows(LIVES, LIVES), ["unused_status"])
+
+
+@pytest.mark.parametrize("title", ["Parts", "Events", "Pieces", "Teile", "Pumps"])
+@pytest.mark.parametrize(
+    "rows",
+    ["168,F,3|500,F,2|1000,F,4|1000,S,7", "412,F,1|903,S,3|634,F,1|751,S,2", "412,F,2|634,F,3|903,S,40"],
+    ids=["on a schedule", "survivors in groups", "survivors in crowds"],
+)
+def test_numbers_that_the_cells_bear_out_as_counts_are_refused_beside_clear_headers(title, rows):
+    with pytest.raises(GammaError, match=title):
+        read_range(cells_of(f"Hours,Status,{title}|{rows}"))
+
+
+def test_row_numbers_under_entry_are_no_ages():
+    reading = read_range(table(["Entry", "Hours"], range(1, 10), LIVES))
+    assert "entry" not in reading.table and "unused_entry" in [each.kind for each in reading.findings]

@@ -70,7 +70,7 @@ FLAG_TITLES = split(
     Survival, Still OK?"""
 )
 CAUSES = split(
-    """Failure mode, Mode, Cause, Root cause, Reason, Defect, Fault code, Failed part, Ausfallursache
+    """Failure mode, Mode, Cause, Reason, Defect, Fault code, Failed part, Ausfallursache
     Fehlerart
     Schadensbild, Mode de défaillance, Modo de fallo, Causa, Motivo, Modo de falha, Tipo di guasto, Damage"""
 )
