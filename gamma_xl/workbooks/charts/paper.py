@@ -6,11 +6,11 @@ shape. See `scales` for how such axes are drawn.
 
 from collections.abc import Mapping
 
-from gamma_xl.workbooks.charts.scales import PER_CENTS, Scale, per_cent_lines, scale_between, time_lines
+from gamma_xl.workbooks.charts.scales import PER_CENTS, Scale, blank_paper, edges_of, scale_between
 from gamma_xl.workbooks.kit import styles
 from gamma_xl.workbooks.kit.fitted import FitNames
 from gamma_xl.workbooks.kit.workings import Workings
-from gamma_xl.workbooks.xlsx.model import Axis, Block, Chart, Look, Series
+from gamma_xl.workbooks.xlsx.model import Block, Chart, Look, Series
 
 _LOWEST, _HIGHEST, _B10 = (PER_CENTS.index(each) for each in (0.1, 99, 10))
 """Grid lines beyond the first two show only if the data reach them."""
@@ -52,7 +52,7 @@ def probability_paper(
         return Series(name, x, working.values("Its height", kept), colour, look)
 
     heights = placed(up, quantiles)
-    edges = working.values("Edges", (f"IF(ISNUMBER({across.length.local}),{edge},NA())" for edge in (0, 1)))
+    edges = edges_of(working, across)
     ends = [across.place(f"{fit.scale}*EXP({end})") for end in (up.start, up.end)]
     drawn = [
         Series("Failures", placed(across, times), placed(up, own_quantiles), styles.NAVY, "dots"),
@@ -68,9 +68,9 @@ def probability_paper(
     if mark:
         name, time, quantile = mark
         drawn.append(series(name, placed(across, time), placed(up, quantile), styles.ORANGE, "diamond"))
-    grid = [*per_cent_lines(working, heights, edges), *time_lines(working, across, edges)]
-    x, y = (Axis(title, low=0, high=1, is_drawn=False) for title in ("Time (log scale)", "Per cent failed"))
-    return Chart("Probability plot: per cent failed against time", x, y, [*grid, *drawn])
+    paper = blank_paper(working, "Probability plot: per cent failed against time", across, heights, edges)
+    paper.series.extend(drawn)
+    return paper
 
 
 def _extreme(function: str, value: str, points: Block) -> str:

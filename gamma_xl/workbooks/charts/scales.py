@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from gamma_xl.workbooks.kit import styles
 from gamma_xl.workbooks.kit.workings import Workings
-from gamma_xl.workbooks.xlsx.model import Block, Series
+from gamma_xl.workbooks.xlsx.model import Axis, Block, Chart, Series
 
 PER_CENTS = (0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9)
 """The grid lines of per cent failed."""
@@ -40,6 +40,18 @@ def scale_between(working: Workings, title: str, start: str, end: str) -> Scale:
     return Scale(ends.cell(0), ends.cell(1), ends.cell(2))
 
 
+def edges_of(working: Workings, across: Scale) -> Block:
+    """The places of an axis's two ends, which are errors while there is nothing to draw."""
+    return working.values("Edges", (f"IF(ISNUMBER({across.length.local}),{edge},NA())" for edge in (0, 1)))
+
+
+def blank_paper(working: Workings, description: str, across: Scale, heights: Block, edges: Block) -> Chart:
+    """A chart that has only its grid. `heights` are the places of `PER_CENTS`."""
+    grid = [*_per_cent_lines(working, heights, edges), *_time_lines(working, across, edges)]
+    x, y = (Axis(title, low=0, high=1, is_drawn=False) for title in ("Time (log scale)", "Per cent failed"))
+    return Chart(description, x, y, grid)
+
+
 def _grid_lines(working: Workings, places: list[str], labels: list[str]) -> list[tuple[Block, Block]]:
     """For each line its name, which is blank off the chart, and its place twice, for its two ends."""
     ends = working.values("Grid places", (place for place in places for _ in range(2)))
@@ -50,13 +62,13 @@ def _grid_lines(working: Workings, places: list[str], labels: list[str]) -> list
     return [(column.cell(row), line) for row, line in enumerate(lines)]
 
 
-def per_cent_lines(working: Workings, heights: Block, edges: Block) -> list[Series]:
+def _per_cent_lines(working: Workings, heights: Block, edges: Block) -> list[Series]:
     places = [f"IF(ISNUMBER({edges.cell(0).local}),{height},NA())" for height in heights.addresses]
     lines = _grid_lines(working, places, [f'{per_cent:g}&""' for per_cent in PER_CENTS])
     return [Series(name, edges, level, styles.GREY, "grid", label="left") for name, level in lines]
 
 
-def time_lines(working: Workings, across: Scale, edges: Block) -> list[Series]:
+def _time_lines(working: Workings, across: Scale, edges: Block) -> list[Series]:
     def label(time: str) -> str:
         decimals = f"MAX(0,LEN(ROUND({time},9))-LEN(INT(ROUND({time},9)))-1)"
         power = f"INT(LOG10({time})+1E-9)"
@@ -75,7 +87,7 @@ def _round_times(working: Workings, across: Scale) -> Block:
     whole decades.
     """
     start, end = f"EXP({across.start})", f"EXP({across.end})"
-    decades, rough, step, each_decade = Block(working.name, 1, len(working.widths), 4).addresses
+    decades, rough, step, each_decade = working.next_column(4).addresses
     power = f"10^INT(LOG10({rough}))"
     formulas = (
         f"{across.length}/LN(10)",

@@ -5,9 +5,10 @@ A chart has a fixed number of series. Those that the data do not use are placed 
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from gamma_xl.workbooks.charts.scales import PER_CENTS, Scale, per_cent_lines, scale_between, time_lines
+from gamma_xl.workbooks.charts.scales import PER_CENTS, Scale, blank_paper, edges_of, scale_between
 from gamma_xl.workbooks.kit import styles
 from gamma_xl.workbooks.kit.frame import Frame
 from gamma_xl.workbooks.kit.results import ResultTable, number, text
@@ -18,6 +19,7 @@ from gamma_xl.workbooks.xlsx.model import Axis, Block, Chart, Formula, Series
 COLOURS = (*styles.PALETTE, "#E69F00", styles.GREY)
 WHOLE = "#000000"
 """The colour of the line that the others lead up to. It is dashed, since it may cover one of them."""
+_PLOT_COLUMNS = "Time", "Failed", "Line time", "Line failed"
 _OUTSIDE = -1
 _LONGEST_NAME = 28
 _GAP = 2 * "\N{NO-BREAK SPACE}"
@@ -39,14 +41,15 @@ class Population(NamedTuple):
 
 def populations_in(plot: ResultTable, size: int) -> list[Population]:
     """The first of those in the result `plot` of GAMMA_GROUPS or GAMMA_MODES."""
-    block = plot.block
-    is_drawn = f'{text(block.cell(1))}="Time"'
+    _, headings, *_ = plot.sample  # Each population's columns have its name, and then these.
+    places = [headings.index(each) for each in _PLOT_COLUMNS]
+    is_drawn = f'{text(plot.block.cell(1))}="{headings[0]}"'
     return [
         Population(
-            when(is_drawn, f"`{text(block.cell(0, first))}`"),
-            *(block.part(first + at, skip=2) for at in range(4)),
+            when(is_drawn, f"`{text(plot.block.cell(0, first))}`"),
+            *(plot.block.part(first + at, skip=2) for at in places),
         )
-        for first in range(0, 4 * size, 4)
+        for first in range(0, len(places) * size, len(places))
     ]
 
 
@@ -60,19 +63,18 @@ def add_probability_plot(
     up = scale_between(working, "Range of heights", f"LN({_hazard(low)}/1.5)", f"LN({_hazard(high)}*1.2)")
     first, last = _range(working, [*_extremes([each.times for each in populations]), *times])
     across = scale_between(working, "Range of times", f"LN({first}/1.3)", f"LN({last}*1.3)")
-    edges = working.values("Edges", (f"IF(ISNUMBER({across.length.local}),{edge},NA())" for edge in (0, 1)))
+    edges = edges_of(working, across)
     heights = working.values("Grid heights", (up.place(-math.log1p(-each / 100)) for each in PER_CENTS))
-    series = [*per_cent_lines(working, heights, edges), *time_lines(working, across, edges)]
+    about = "Per cent failed against time, with the failures and the fitted line of each population"
+    paper = replace(blank_paper(working, about, across, heights, edges), has_legend=False)
     names = working.values("Legend", (_short(each.name) for each in populations))
     for at, (each, colour) in enumerate(zip(populations, colours, strict=False)):
         points = _placed(working, across, up, each.times, each.fractions)
         line = _placed(working, across, up, each.line_times, each.line_fractions)
-        series.append(Series(names.cell(at), *points, colour, "dots"))
-        series.append(Series(names.cell(at), *line, colour, "dashed" if colour == WHOLE else "line"))
+        paper.series.append(Series(names.cell(at), *points, colour, "dots"))
+        paper.series.append(Series(names.cell(at), *line, colour, "dashed" if colour == WHOLE else "line"))
     _legend(frame, names, colours)
-    x, y = (Axis(title, low=0, high=1, is_drawn=False) for title in ("Time (log scale)", "Per cent failed"))
-    about = "Per cent failed against time, with the failures and the fitted line of each population"
-    frame.page.chart(Chart(about, x, y, series, has_legend=False), rows=rows)
+    frame.page.chart(paper, rows=rows)
 
 
 def _hazard(fraction: str) -> str:

@@ -13,7 +13,6 @@ A frame defines these names for formulas to use:
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -25,7 +24,7 @@ from gamma_xl.workbooks.kit.results import ResultTable, text
 from gamma_xl.workbooks.kit.rules import AS_OF, is_blank
 from gamma_xl.workbooks.kit.sentences import NO_RESULT, say, say_first, when
 from gamma_xl.workbooks.kit.workings import WHERE, RefusalNames, Workings, if_possible
-from gamma_xl.workbooks.xlsx.model import Block, BookSpec, Formula, Series, SheetSpec, Style
+from gamma_xl.workbooks.xlsx.model import Block, BookSpec, Formula, Look, Series, SheetSpec, Style
 
 NO_CLAIM = "So this page makes no claim, and its figures are not to be relied on. See the findings below."
 _ASK_FOR_DATE = (
@@ -135,10 +134,10 @@ class Frame:
             name, [table.refusal_call()], "it could not be calculated", only_if=only_if
         )
 
-    def cautions(self, data: str, lead: str = "", **arguments: Any) -> str:
-        """Add GAMMA_CAUTIONS' findings, each after the words `lead`. Gives an expression for its reading."""
+    def cautions(self, data: str, **arguments: Any) -> str:
+        """Add GAMMA_CAUTIONS' findings. Gives an expression for its reading."""
         table = self.said(data, "findings", rows=findings.TABLE_ROWS, **arguments)
-        return self.findings.add_table(table, lead)
+        return self.findings.add_table(table)
 
     def said(self, data: str, result: str, **arguments: Any) -> ResultTable:
         """A table of GAMMA_CAUTIONS. It gets the user's own table, whose other columns matter."""
@@ -147,19 +146,21 @@ class Frame:
                 data, arguments = entry.table, entry.reading | {"time_unit": "unit_word"} | arguments
         return self.table("GAMMA_CAUTIONS", data, result=result, **arguments)
 
-    def through(self, name: str | Block, colour: str, *points: tuple[str, str]) -> Series:
+    def through(
+        self, name: str | Block, colour: str, *points: tuple[str, str], look: Look = "line"
+    ) -> Series:
         """A line through a few points. A chart would draw one that has a y but no x at 1, 2, 3 and so on."""
         xs = self.values("Chart's x", (x for x, _ in points))
         ys = self.values("Chart's y", (f"IF(ISNUMBER({x}),{y},NA())" for x, y in points))
-        return Series(name, xs, ys, colour)
+        return Series(name, xs, ys, colour, look)
 
     def reference(self, name: str, *points: tuple[str, str]) -> Series:
         """A line to compare with."""
-        return replace(self.through(name, styles.GREY, *points), look="dashed")
+        return self.through(name, styles.GREY, *points, look="dashed")
 
     def point(self, name: str, x: str, y: str) -> Series:
         """The answer, marked on its chart."""
-        return replace(self.through(name, styles.ORANGE, (x, y)), look="diamond")
+        return self.through(name, styles.ORANGE, (x, y), look="diamond")
 
     def further_page(self, name: str, title: str, widths: Sequence[int]) -> Page:
         """Another sheet of results, under the same headline."""

@@ -191,15 +191,15 @@ def _numbers(working: Workings, has_example: bool) -> tuple[Block, Block]:
     numbers = _in_use(_RETURNS, number("{0}", '""'), has_example)
     covered = f'IF({ages}<covered_age,{numbers},"")'
     grid = working.array("Returns", covered, _RETURNS.rows, _RETURNS.columns)
-    returns = replace(grid, rows=MOST_PERIODS, columns=MOST_PERIODS)
+    returns = grid.cell(0, 0, MOST_PERIODS, MOST_PERIODS)
     working.value("late_returns", f"{_in_use(_RETURNS, 'SUM({0})', has_example)}-SUM({returns.local})")
     return shipped, returns
 
 
 def _read(working: Workings, shipped: Block, returns: Block, sheets: list[SheetSpec]) -> ShipmentSheet:
     periods = range(MOST_PERIODS)
-    by_age = (replace(returns.cell(row), columns=MOST_PERIODS).local for row in periods)
-    by_period = (replace(returns.cell(row, row), columns=MOST_PERIODS - row).local for row in periods)
+    by_age = (returns.cell(row, columns=MOST_PERIODS).local for row in periods)
+    by_period = (returns.cell(row, row, columns=MOST_PERIODS - row).local for row in periods)
     counts = map("IF(is_by_age,COUNT({}),COUNT({}))".format, by_age, by_period)
     ages = working.values("Periods observed", counts)
     earlier = working.values("Earlier shipments", periods)

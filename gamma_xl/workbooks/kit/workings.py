@@ -53,6 +53,10 @@ class Workings(Columns):
         contents = [each if isinstance(each, int | float) else Formula(str(each)) for each in items]
         return self.add(title, contents, styles.VALUE)
 
+    def next_column(self, rows: int) -> Block:
+        """The cells that `values` will fill next, for formulas that read their own column."""
+        return Block(self.name, 1, len(self.widths), rows)
+
     def array(
         self, title: str, formula: str, rows: int, columns: int = 1, may_be_smaller: bool = False
     ) -> Block:

@@ -1,5 +1,7 @@
 """An accelerated test of one or two stresses: life at the use stress, and the line that leads there."""
 
+from collections.abc import Sequence
+
 from gamma_xl import data
 from gamma_xl.core.populations.stress import MAX_LEVELS
 from gamma_xl.udfs.populations.stress_charts import PLOT_POINTS
@@ -168,10 +170,12 @@ def _life_against_stress(frame: PopulationFrame, levels: ResultTable, room: int)
         "Own life",
         (f'IFERROR({charted("Own life on curve", "Own life on curve2", at)},"")' for at in range(room)),
     )
-    x, y = (Block(working.name, 1, len(working.widths) + at, room) for at in (0, 1))
-    for block, cells in (x, [charted("Stress", "Stress 2", at) for at in range(room)]), (y, own.addresses):
-        before = ["NA()", *block.addresses]
-        working.values("Levels", map("IF(ISNUMBER({}),{},{})".format, own.addresses, cells, before))
+
+    def repeating(cells: Sequence[str]) -> Block:
+        before = ["NA()", *working.next_column(room).addresses]
+        return working.values("Levels", map("IF(ISNUMBER({}),{},{})".format, own.addresses, cells, before))
+
+    x, y = repeating([charted("Stress", "Stress 2", at) for at in range(room)]), repeating(own.addresses)
 
     use = "IF(charts_second,use_stress2,use_stress)"
     series = [

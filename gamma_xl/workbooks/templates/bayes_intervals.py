@@ -1,6 +1,5 @@
 """The four examples and eight tables of the closed-form Bayesian intervals, beside the posterior's."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from gamma_xl import data
@@ -156,7 +155,7 @@ def _chart(frame: Frame, number: int, closed: Block, posterior: Block) -> Chart:
     """Each interval as a bar, one above the other."""
     bars = (("Posterior", styles.BLUE, posterior, "2"), ("Closed form", styles.ORANGE, closed, "1"))
     series = [
-        replace(frame.through(name, colour, *((str(end), height) for end in ends.cells)), look="span")
+        frame.through(name, colour, *((str(end), height) for end in ends.cells), look="span")
         for name, colour, ends, height in bars
     ]
     axes = (

@@ -1,15 +1,15 @@
 """Two designs compared: their curves, the ratios of their lives, and a verdict."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from gamma_xl.core.checks.cautions.decisions import MUCH_UNSEEN
+from gamma_xl.core.checks.cautions import Kind
 from gamma_xl.workbooks.charts.reliability import TIME, plotted_failures
-from gamma_xl.workbooks.kit import fitted, rules, simulated, styles
+from gamma_xl.workbooks.kit import findings, fitted, rules, simulated, styles
 from gamma_xl.workbooks.kit.entry import LifeDataSheet
 from gamma_xl.workbooks.kit.fitted import FitNames
 from gamma_xl.workbooks.kit.frame import Frame
 from gamma_xl.workbooks.kit.layout import Figures
-from gamma_xl.workbooks.kit.results import ResultTable, number
+from gamma_xl.workbooks.kit.results import ResultTable, number, text
 from gamma_xl.workbooks.kit.rules import Setting, optional
 from gamma_xl.workbooks.kit.sentences import NO_RESULT, at_least, at_most, per_cent, say_first, timed, when
 from gamma_xl.workbooks.kit.styles import CHANCE, WORDS
@@ -37,7 +37,6 @@ class _Design:
     entry: LifeDataSheet
     fit: FitNames
     oldest: str
-    unseen: str
 
 
 def book() -> BookSpec:
@@ -54,16 +53,7 @@ def book() -> BookSpec:
     _ratios(frame, a, b, versus)
     frame.page.heading(timed("Reliability of each design", "time in "))
     frame.page.chart(_curves(frame, a, b), rows=16)
-    frame.findings.add(
-        f"AND({a.fit.shape}={b.fit.shape},{a.fit.scale}={b.fit.scale})",
-        "The two sheets seem to hold the same data. The comparison needs two independent samples.",
-    )
-    frame.findings.add(
-        f'AND(typed_unit="",({a.entry.unit}="")<>({b.entry.unit}=""))',
-        "Only one sheet's header names its unit of time. The other is taken to be in `unit_word` too.",
-    )
-    claim = {"coverage": "compared_share", "confidence": "confidence_level", "purpose": '"comparison"'}
-    readings = [frame.cautions(each.entry.data, f"`{each.title}`: ", **claim) for each in (a, b)]
+    readings = _findings(frame, a, b)
     refusal = frame.refusal("versus", versus)
     sheets = {f'{refusal.argument}="data_{key.lower()}"': f"on the sheet Data {key}, " for key in _EXAMPLES}
     no_answer = f"{NO_RESULT}: `{say_first(sheets)}``{fitted.problem_of(refusal)}`."
@@ -99,9 +89,7 @@ def _design(frame: Frame, key: str, entry: LifeDataSheet) -> _Design:
         f"title_{key}", f'IFERROR(IF(ISBLANK(name_{key}),"{key.upper()}",name_{key}&""),"")'
     )
     fit = fitted.fit(frame, f"design_{key}", entry.data, points=_POINTS)
-    oldest = fitted.oldest(frame, f"oldest_{key}", entry.summary, fit)
-    unseen = frame.value(f"unseen_{key}", f"GAMMA_REL({oldest},{fit.shape},{fit.scale})")
-    return _Design(title, entry, fit, oldest, unseen)
+    return _Design(title, entry, fit, fitted.oldest(frame, f"oldest_{key}", entry.summary, fit))
 
 
 def _versus(frame: Frame, a: _Design, b: _Design) -> ResultTable:
@@ -118,13 +106,35 @@ def _versus(frame: Frame, a: _Design, b: _Design) -> ResultTable:
         outlasts=versus.number("outlasts"),
         outlasts_lower=versus.number("outlasts", "Lower"),
         p_value=versus.number("p_value"),
-        most_unseen=f"MAX({a.unseen},{b.unseen})",
-        is_mean_seen=f"IFERROR(AND(most_unseen<={MUCH_UNSEEN},mean_ratio_upper>mean_ratio_lower),FALSE)",
     )
     side = "IF({0}_lower>1,1,IF({0}_upper<1,-1,0))".format
     frame.value("life_side", side("life_ratio"))
     frame.value("mean_side", f"IF(is_mean_seen,{side('mean_ratio')},0)")
     return versus
+
+
+def _findings(frame: Frame, a: _Design, b: _Design) -> list[str]:
+    """Gives how each design's data were read. Defines `is_mean_seen`: neither mean is an extrapolation."""
+    frame.findings.add(
+        f"AND({a.fit.shape}={b.fit.shape},{a.fit.scale}={b.fit.scale})",
+        "The two sheets seem to hold the same data. The comparison needs two independent samples.",
+    )
+    frame.findings.add(
+        f'AND(typed_unit="",({a.entry.unit}="")<>({b.entry.unit}=""))',
+        "Only one sheet's header names its unit of time. The other is taken to be in `unit_word` too.",
+    )
+    claim = {"coverage": "compared_share", "confidence": "confidence_level", "purpose": '"comparison"'}
+    readings, doubts = [], []
+    for design in a, b:
+        table = frame.said(design.entry.data, "findings", rows=findings.TABLE_ROWS, **claim)
+        readings.append(frame.findings.add_table(table, f"`{design.title}`: "))
+        doubts += [
+            table.failed,
+            *(f'{text(at)}="{Kind.MEAN_BEYOND}"' for at in table.column("Kind").addresses),
+        ]
+    is_seen = f"AND(NOT(OR({','.join(doubts)})),mean_ratio_upper>mean_ratio_lower)"
+    frame.value("is_mean_seen", f"IFERROR({is_seen},FALSE)")
+    return readings
 
 
 def _ratios(frame: Frame, a: _Design, b: _Design, versus: ResultTable) -> None:
@@ -165,7 +175,7 @@ def _intervals(frame: Frame) -> Chart:
     series = [
         frame.through(frame.working.names["b_life"], styles.PURPLE, *life),
         frame.through("Mean life", styles.GREEN, *mean),
-        replace(frame.through("Estimate", styles.NAVY, *_RATIO_HEIGHTS), look="diamond"),
+        frame.through("Estimate", styles.NAVY, *_RATIO_HEIGHTS, look="diamond"),
         frame.reference("Equal", (is_drawn, "0"), (is_drawn, "3")),
     ]
     axes = Axis("Life of A over life of B", low=0), Axis("Intervals", low=0, high=3, is_drawn=False)
