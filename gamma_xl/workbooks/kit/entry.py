@@ -17,7 +17,7 @@ from gamma_xl.reader.sources.packed import room_for
 from gamma_xl.workbooks.given import as_written
 from gamma_xl.workbooks.kit import MOST_ROWS, roles, styles
 from gamma_xl.workbooks.kit.layout import Columns, Page
-from gamma_xl.workbooks.kit.results import ResultTable, call, text
+from gamma_xl.workbooks.kit.results import NOT_APPLICABLE, ResultTable, call, text
 from gamma_xl.workbooks.kit.rules import AS_OF, TIME_UNIT
 from gamma_xl.workbooks.kit.sentences import counted, say, say_first, when
 from gamma_xl.workbooks.kit.workings import RefusalNames, Workings, if_possible
@@ -45,6 +45,7 @@ _HOW_TO = (
     "data in, head two columns Time and Unit status, with F for failed and S for still running."
 )
 """Typing completes to a word that is already in the column, so no status may begin the second header."""
+_TOO_OLD = "reading it takes a later release of the gamma_xl add-in than the one installed"
 _CELL = styles.INPUT | {"right": 1, "right_color": styles.RULE, "shrink": False}
 
 
@@ -117,11 +118,13 @@ def life_data_entry(
     )
     unit = working.value(f"{name}_unit", f'IF({fault}="",{text(summary.cell("unit"))},"")')
     needs_date = working.value(f"{name}_needs_date", f'AND({drop_downs.is_log},given_date="")')
-    data, room = f"{name}_used", room_for(whole.rows)
-    packed = if_possible(call("GAMMA_COLUMNS", table, result="packed", rows=room, **told), f'{fault}=""')
-    working.names[data] = working.array("Packed data", packed, room)
+    data = f"{name}_used"
     entry = LifeDataSheet(sheets, data, fault, is_example, unit, table, reading, needs_date, summary, shown)
-    refusal = _define_fault(working, name, whole, entry, drop_downs)
+    refusal = _define_why_unread(working, name, whole, entry, drop_downs)
+    packed = call("GAMMA_COLUMNS", table, result="packed", rows=(room := room_for(whole.rows)), **told)
+    working.names[data] = working.array("Packed data", if_possible(packed, f'{name}_why_unread=""'), room)
+    is_unpacked = f'IFERROR({working.names[data].cell(0)}&""="{NOT_APPLICABLE}",TRUE)'
+    working.value(fault, say_first({f'{name}_why_unread<>""': f"`{name}_why_unread`", is_unpacked: _TOO_OLD}))
     _mark_fault(sheet, whole, refusal)
     _lines_above(sheet, whole, entry)
     return entry
@@ -191,7 +194,7 @@ def _least_range(working: Workings, name: str, whole: Block, example: Block | No
     return Formula(f"CHOOSE({choice},{','.join(map(str, [*ranges, example] if example else ranges))})")
 
 
-def _define_fault(
+def _define_why_unread(
     working: Workings, name: str, whole: Block, entry: LifeDataSheet, drop_downs: roles.DropDowns
 ) -> RefusalNames:
     """Gives the reader's refusal."""
@@ -211,7 +214,7 @@ def _define_fault(
         summary.failed: f"`{place}``{refusal.with_advice}`",
         f"{summary.cell('rows')}>{whole.rows}": f"there are over {MOST_ROWS} times; count equal ones",
     }
-    working.value(entry.fault, say_first(faults))
+    working.value(f"{name}_why_unread", say_first(faults))
     return refusal
 
 

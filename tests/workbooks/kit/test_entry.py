@@ -12,6 +12,7 @@ from gamma_xl import udfs
 from gamma_xl.cli import main
 from gamma_xl.core.errors import OutOfRange
 from gamma_xl.hosts import building, embedded
+from gamma_xl.udfs.life import columns
 from gamma_xl.workbooks.given import GivenTable
 from gamma_xl.workbooks.templates import my_data
 from tests.workbooks import office
@@ -76,6 +77,14 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def log(folder):
     return around(folder, "log", LOG)
+
+
+def test_an_add_in_that_cannot_pack_the_data_gives_no_result_and_says_why(folder, monkeypatch):
+    """As release 0.3.0, which would otherwise give the headline over empty tables."""
+    path = around(folder, "lives", headed(LIVES))
+    monkeypatch.setattr(columns, "_RESULTS", ("table", "roles", "summary", "refusal"))
+    said = headline(embedded.calculate(path).values)
+    assert said.startswith("No result") and "a later release of the gamma_xl add-in" in said
 
 
 @pytest.fixture(scope="module")
