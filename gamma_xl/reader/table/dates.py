@@ -41,7 +41,8 @@ def spellings(cell: Any) -> dict[str, float]:
     if type(cell) is float and 0 <= cell <= _LAST_DAY:
         return dict.fromkeys(ORDERS, cell)
     if isinstance(cell, datetime.date):
-        clock = 3600 * cell.hour + 60 * cell.minute + cell.second if hasattr(cell, "hour") else 0
+        time = cell.time() if isinstance(cell, datetime.datetime) else datetime.time()
+        clock = 3600 * time.hour + 60 * time.minute + time.second
         return dict.fromkeys(ORDERS, (86_400 * (cell.toordinal() - DAY_ZERO.toordinal()) + clock) / 86_400)
     number = (
         0.0 if cell in (datetime.time(), datetime.timedelta()) else None if error_in(cell) else rough(cell)
