@@ -10,7 +10,8 @@ from gamma_xl.core.numerics.cache import Fingerprinted
 
 _MOST_BYTES = 4 << 20
 """About 100,000 rows. What is read from them takes several times as much, and more is not kept."""
-_MOST_ROWS = 50_000
+_MOST_ROWS = 100_000
+"""A longer range is not written out to learn its size."""
 _glimpses: deque[tuple[int, bytes]] = deque(maxlen=8)
 
 
@@ -47,7 +48,8 @@ class Arguments(Fingerprinted):
 
     def __init__(self, name: str, *values: Any) -> None:
         self.name, self.values = name, values
-        written = _written(values)
+        is_long = any(type(value) is list and len(value) > _MOST_ROWS for value in values)
+        written = b"" if is_long else _written(values)
         self._size = len(written)
         self._digest = hashlib.sha256(written).digest() if 0 < self._size <= _MOST_BYTES else b""
 

@@ -31,8 +31,9 @@ from gamma_xl.reader.records import Records
 from gamma_xl.reader.sources.fast import read_clean
 from gamma_xl.reader.sources.packed import unpack
 from gamma_xl.reader.stages import Units
+from gamma_xl.reader.table.gather import MAX_ROWS, used_rows
 
-__all__ = ["Reading", "Records", "read_life_data", "read_range", "read_records", "roles_in"]
+__all__ = ["Reading", "Records", "read_life_data", "read_range", "read_units", "roles_in"]
 
 _TABLES_KEPT = 4
 
@@ -48,35 +49,32 @@ def read_range(
     value: Value, roles: Value = None, name: str = "data", dating: Dating | None = None, first_row: int = 1
 ) -> Reading:
     """The range in the argument `name`, with an account of its reading. The rest are as in GAMMA_COLUMNS."""
-    reading = _read(value, roles, name, dating, first_row).reading
+    reading = read_units(value, roles, name, dating, first_row).reading
     return replace(reading, table=replace(reading.table, name=name))
 
 
-def read_records(value: Value, roles: Value, name: str, dating: Dating, first_row: int) -> Records:
-    """As `read_range`, without the account."""
-    return _read(value, roles, name, dating, first_row).records
+def read_units(
+    value: Value, roles: Value = None, name: str = "data", dating: Dating | None = None, first_row: int = 1
+) -> Units:
+    """As `read_range`, before the account is made. The calls of a page share them."""
+    if dating is None or (dating.as_of is None and not names_dates(roles)):
+        dating = Dating()  # Only a log of dates heeds a unit of time.
+    if type(value) is list and len(value) <= MAX_ROWS:  # A digest of whole columns would take long.
+        value = value[: used_rows(value) or 1]
+    return _known_units(Arguments(name, value, roles, *dating, first_row))
 
 
 def roles_in(name: str, value: Value, roles: Value, first_row: int) -> list[str]:
     """The roles by which the range is read or, if it is refused, the likeliest. "" leaves a column open."""
     with suppress(GammaError):
-        units = _read(value, roles, name, first_row=first_row)
+        units = read_units(value, roles, name, first_row=first_row)
         if not is_log(units.trail.layout.body, units.choices):
             return roles_read(units, name, value)
     return likeliest_roles(name, value, roles)
 
 
 def _life_data(value: Value) -> LifeData:
-    return read_clean(value) or (unpack(value) or _read(value).records).life_data()
-
-
-def _read(
-    value: Value, roles: Value = None, name: str = "data", dating: Dating | None = None, first_row: int = 1
-) -> Units:
-    """Calls share a reading, though they differ in a unit of time that only a log of dates would heed."""
-    if dating is None or (dating.as_of is None and not names_dates(roles)):
-        dating = Dating()
-    return _known_units(Arguments(name, value, roles, *dating, first_row))
+    return read_clean(value) or (unpack(value) or read_units(value).records).life_data()
 
 
 @remember(_TABLES_KEPT, unless=lambda given: not given.digest)

@@ -44,3 +44,8 @@ def test_a_pages_calls_share_one_reading(monkeypatch):
     assert GAMMA_COLUMNS(rows, [["", ""]], "summary", first_row=7)[0] == ["units", 3]
     GAMMA_CAUTIONS(rows, time_unit="hours", first_row=7)
     assert len(reads) == 1
+
+
+def test_whole_columns_are_known_by_the_rows_in_use():
+    rows = [["Hours", "Status"], ["23.5", "Failed"], [30.25, "Running"]]
+    assert read_range(rows + [[None, None]] * 500_000).records is read_range(rows).records

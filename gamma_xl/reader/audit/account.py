@@ -70,7 +70,10 @@ def account(trail: Trail, records: Records, choices: Choices, found: Sequence[Fi
     used = {role: _name(whole[role]) for role in whole.roles}
     if TIME in used and trail.unit and datetime.timedelta in whole[TIME].types:
         used[TIME] += f" in {trail.unit}"  # A sheet holds a duration as days, and shows it as hours.
-    groups, modes = pooled_columns(table, is_running)
+    labels = {trail.layout.body.named(name).number for name in choices.labels}  # Analysed apart, not pooled.
+    groups, modes = (
+        [c for c in each if c.number not in labels] for each in pooled_columns(table, is_running)
+    )
     no_status = [] if has_states else _no_status(table, choices)
     findings = [
         *not_lives(table, is_running, choices),
@@ -83,7 +86,7 @@ def account(trail: Trail, records: Records, choices: Choices, found: Sequence[Fi
         *_layouts(whole, records),
         *about(ReadingKind.POOLED_MODES, modes),
         *about(ReadingKind.POOLED_GROUPS, groups, Gravity.NOTE),
-        *_totals(trail),
+        *_totals(trail, found),
     ]
     origin = _rows(trail, used, choices) + [note(ReadingKind.NO_STATUS)] * (not has_states and not no_status)
     heading = "" if START_DATE in whole else trail.layout.body.column(whole.times[0].number).title
@@ -129,8 +132,9 @@ def _rows(trail: Trail, used: dict[str, str], choices: Choices) -> list[Finding]
     return found
 
 
-def _totals(trail: Trail) -> list[Finding]:
-    rows = trail.layout.body.rows[len(trail.whole) :].tolist()
+def _totals(trail: Trail, found: Sequence[Finding]) -> list[Finding]:
+    said = {row for each in found if each.kind == ReadingKind.ROWS_WITHOUT_TIME for row in each.facts["rows"]}
+    rows = [row for row in trail.layout.body.rows[len(trail.whole) :].tolist() if row not in said]
     return [note(ReadingKind.TOTALS_LEFT_OUT, line=_line(trail), rows=rows)] if rows else []
 
 

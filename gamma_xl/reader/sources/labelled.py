@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 
 from gamma_xl.cells.values import Value, error_in, show
-from gamma_xl.core.checks.findings import Finding
 from gamma_xl.core.errors import GammaError, OutOfRange, Unreadable
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.reader.audit.account import Reading
-from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.cell.codes import FLAGS, state_of
 from gamma_xl.reader.cell.headers import COUNT, ENTRY, STATUS, TIME
 from gamma_xl.reader.cell.spelling import amount
@@ -20,7 +18,7 @@ from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.columns import with_roles
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.stages import laid_out, read_layout, refuse_lone_error
-from gamma_xl.reader.table.column import Column, joined, listed
+from gamma_xl.reader.table.column import Column, joined
 from gamma_xl.reader.table.gather import Range, rows_of
 from gamma_xl.reader.table.grid import Grid, Table
 from gamma_xl.reader.table.layout import Layout, is_heading
@@ -126,11 +124,9 @@ def read_labelled(
 
 
 def labelled(reading: Reading, numbers: Sequence[int]) -> Labelled:
-    """A reading of a range or a file, with these columns of its table as the labels."""
+    """A reading of a range or a file, whose `Choices` named these columns as the labels."""
     table = _table(reading)
-    return Labelled(
-        _unpooled(reading, numbers), tuple(Labels(table.column(number), table) for number in numbers)
-    )
+    return Labelled(reading, tuple(Labels(table.column(number), table) for number in numbers))
 
 
 def split(records: Records, places: np.ndarray, size: int) -> list[LifeData]:
@@ -197,7 +193,7 @@ def _by_range(
     source = Grid(name, [], rows - skipped)
     at = np.searchsorted(body.rows, rows).tolist()
     found = (replace(column, cells=[column.cells[index] for index in at]) for column in columns)
-    return Labelled(_unpooled(reading, twins), tuple(Labels(column, source) for column in found))
+    return Labelled(reading, tuple(Labels(column, source) for column in found))
 
 
 def _label_columns(labels: Grid, rows: np.ndarray, most: int) -> list[Column]:
@@ -268,18 +264,6 @@ def _table(reading: Reading) -> Table:
             'give each unit a row, under headers such as "Time" and "Status"',
         )
     return reading.table
-
-
-def _unpooled(reading: Reading, numbers: Sequence[int]) -> Reading:
-    groups, modes = ([c for c in each if c.number not in numbers] for each in (reading.groups, reading.modes))
-    pooled: dict[str, list[Column]] = {ReadingKind.POOLED_GROUPS: groups, ReadingKind.POOLED_MODES: modes}
-    findings: list[Finding] = []
-    for finding in reading.findings:
-        if finding.kind not in pooled:
-            findings.append(finding)
-        elif columns := pooled[finding.kind]:
-            findings.append(finding._replace(facts={**finding.facts, "columns": listed(columns)}))
-    return replace(reading, findings=tuple(findings), groups=tuple(groups), modes=tuple(modes))
 
 
 def _too_many(name: str, columns: int, most: int) -> GammaError:

@@ -114,7 +114,7 @@ def read_triangle(
     """Either range may include its headings, the shipments' labels, and a row or column headed Total."""
     sent, back = _block(Range("shipped", shipped)), _block(Range("returns", returns))
     sent, back, headings = _without_labels(sent, back, layout)
-    units, listed = np.nan_to_num(sent.numbers().ravel()), back.numbers()
+    units, listed = np.fmax(sent.numbers().ravel(), 0), back.numbers()
     if not units.any():
         raise Unreadable("shipped has no units", "select the number shipped in each period").within("shipped")
     if len(listed) > len(units):
@@ -274,17 +274,22 @@ def _has_header(sent: _Excerpt, back: _Excerpt, is_beside_heading: bool, layout:
     return _are_periods(first) and (is_too_long or bool(is_beside_heading and is_shifted))
 
 
+def _first(cells: np.ndarray) -> tuple[int, int] | None:
+    """The row and the column of the first of these cells, if there are any."""
+    return divmod(int(cells.argmax()), cells.shape[1]) if cells.any() else None
+
+
 def _check_calendar(back: _Excerpt, counts: Array, is_early: np.ndarray, headings: list[Any]) -> None:
     """The cells before each shipment may hold only zeros, and those only if the columns are not ages."""
-    for cell in np.argwhere(is_early & (counts > 0))[:1]:
+    if cell := _first(is_early & (counts > 0)):
         problem = "there is a return before its shipment, or in the same period"
         edit = "start with the period after the first shipment, and each further row one column later"
         raise back.placed(OutOfRange(problem, edit, _IF_BY_AGE), *cell)
     is_filled = ~np.isnan(counts)
-    for cell in np.argwhere(is_early & is_filled)[:1]:
-        if _mention(headings, "in_service") or _grow_shorter(is_filled):
-            problem = "the returns seem to be laid out by age, as every row starts in the first column"
-            raise back.placed(Unreadable(problem, _IF_BY_AGE, "clear the cells before each shipment"), *cell)
+    cell = _first(is_early & is_filled)
+    if cell and (_mention(headings, "in_service") or _grow_shorter(is_filled)):
+        problem = "the returns seem to be laid out by age, as every row starts in the first column"
+        raise back.placed(Unreadable(problem, _IF_BY_AGE, "clear the cells before each shipment"), *cell)
 
 
 def _grow_shorter(is_filled: np.ndarray) -> bool:
@@ -294,7 +299,7 @@ def _grow_shorter(is_filled: np.ndarray) -> bool:
 
 
 def _check_warranty(back: _Excerpt, counts: Array, is_late: np.ndarray, warranty: float) -> None:
-    for cell in np.argwhere(is_late & (counts > 0))[:1]:
+    if cell := _first(is_late & (counts > 0)):
         problem = f"there is a return after the warranty ended at age {warranty:g}"
         ways = "clear it if such returns were not all recorded", "give the age up to which they were"
         raise back.placed(OutOfRange(problem, *ways), *cell)
@@ -321,7 +326,7 @@ def _check_future(back: _Excerpt, by_age: Array, units: Array) -> None:
 def _check_cells(back: _Excerpt, counts: Array, is_covered: np.ndarray, units: Array) -> None:
     is_seen = is_covered & ~np.isnan(counts)
     is_seen_later = np.logical_or.accumulate(is_seen[:, ::-1], axis=1)[:, ::-1]
-    for cell in np.argwhere(is_covered & ~is_seen & is_seen_later & (units > 0)[:, None])[:1]:
+    if cell := _first(is_covered & ~is_seen & is_seen_later & (units > 0)[:, None]):
         problem = "a blank means not yet observed, but a later period is filled in"
         raise back.placed(Unreadable(problem, "enter 0 if none came back"), *cell)
     totals = np.nansum(counts, axis=1)
@@ -332,6 +337,6 @@ def _check_cells(back: _Excerpt, counts: Array, is_covered: np.ndarray, units: A
         edit = "enter each period's returns, with 0 where none came back"
         raise Unreadable("returns is empty", edit).within("returns")
     last = counts[:, -1:].ravel()
-    if np.count_nonzero(last > 0) >= 3 and (2 * np.nan_to_num(last) == totals).all():
+    if np.count_nonzero(last > 0) >= 3 and (2 * np.fmax(last, 0) == totals).all():
         problem = "the last column of returns is the total of the others"
         raise Unreadable(problem, "leave it out of the range").within("returns")

@@ -27,7 +27,7 @@ from gamma_xl.reader.table.grid import Grid, Table, filled_in_any
 from gamma_xl.reader.table.layout import Layout, is_heading
 from gamma_xl.reader.table.lists import list_state
 from gamma_xl.reader.table.status import code_for
-from gamma_xl.reader.table.summaries import is_size, is_summary
+from gamma_xl.reader.table.summaries import statistic_in
 from gamma_xl.reader.words import CELL, STATUS_WORDS, phrases_in, words_in
 
 _FATES = (PLAIN.keys() - {"left", "right", "interval"}) | CELL["fate"] | STATUS_WORDS["nondetect"] - {"below"}
@@ -219,10 +219,10 @@ def untimed_around(layout: Layout, whole: Table, records: Records) -> list[int]:
 def _tells_of_more(row: list[Any], units: int) -> bool:
     """Whether a row under the table tells what became of some unit, or counts more units than were read."""
     text = " ".join(cell for cell in row if type(cell) is str)[:500]
-    if is_size(text):
+    if (statistic := statistic_in(text)) == "size":
         numbers = [*map(rough, row), *map(float, re.findall(r"\d+", text))]
         return any(number > units for number in numbers if number)
-    if "=" in text or is_summary(text):  # A key to the codes, or such as "Mean time to failure".
+    if "=" in text or statistic:  # A key to the codes, or such as "Mean time to failure".
         return False
     said = phrases_in(words_in(text))
     has_state = any(len(phrase) > 1 and phrase in _FATES for phrase in said)

@@ -109,17 +109,11 @@ def _label(text: str, column: Column) -> Label | None:
     return None
 
 
-def is_summary(text: str) -> bool:
-    return _label(text, Column([], 0)) is not None
-
-
-def is_size(text: str) -> bool:
-    """Whether it heads a number of units, as "n =" and "Total units" do."""
-    if not (label := _label(text, Column([], 0))):
-        return False
-    found = header(text)
-    counts_units = found.role != TIME and bool(found.singles & (HEADER["counted"] - SUMMARY["total"]))
-    return label.statistic == "size" or (label.statistic == "total" and counts_units)
+def statistic_in(text: str) -> str:
+    """What a text such as "Mean life" or "n = 10" labels, if anything. "Total units" is a size."""
+    label, found = _label(text, Column([], 0)), header(text)
+    counts_units = found.role != TIME and found.singles & (HEADER["counted"] - SUMMARY["total"])
+    return "" if not label else "size" if label.statistic == "total" and counts_units else label.statistic
 
 
 def _numbers_in_margin(table: Grid, at: int) -> Column | None:

@@ -3,7 +3,7 @@
 from gamma_xl.cells import arguments as read
 from gamma_xl.cells.values import Result, Rows, Value, as_rows, error_in, show, single
 from gamma_xl.core.errors import Unreadable
-from gamma_xl.reader import Reading, read_range, read_records, roles_in
+from gamma_xl.reader import Reading, read_range, read_units, roles_in
 from gamma_xl.reader.audit.pooled import holds_stresses
 from gamma_xl.reader.logs import Dating
 from gamma_xl.reader.sources.packed import pack
@@ -66,7 +66,7 @@ def GAMMA_COLUMNS(
         return [[*roles_in("table", table, roles, row_number(first_row))]]
     if wanted == "summary":
         return _summary(read_table("table", table, roles, as_of, time_unit, first_row))
-    records = read_records(table, roles, "table", _dating(as_of, time_unit), row_number(first_row))
+    records = read_units(table, roles, "table", _dating(as_of, time_unit), row_number(first_row)).records
     cells = pack(records) if wanted == "packed" else as_rows(life_table("table", records))
     least = 0 if rows is None else read.whole("rows", rows, 1, _MOST_PADDED)
     return cells + [[""] * len(cells[0]) for _ in range(least - len(cells))]
