@@ -111,7 +111,7 @@ def _through_stages(layout: Layout, choices: Choices) -> Units:
     if choices.others_running and STATUS not in table:
         raise table.refusal(None, "there are failed_codes but no status", "give the range of statuses too")
     findings = audit(whole, table, records, choices, by)
-    if remarks := sorted(remarks + rows.untimed_around(layout, whole, records)):
+    if remarks:
         line = "column" if layout.is_across else "row"
         findings.append(caution(ReadingKind.ROWS_WITHOUT_TIME, line=line, rows=remarks))
     return Units(Trail(layout, whole, kept, by, table, unit), records, choices, findings)

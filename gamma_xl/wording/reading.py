@@ -67,6 +67,10 @@ _SENTENCES: dict[str, _Sentences] = {
     ReadingKind.SURVIVORS_MENTIONED: _Sentences(
         "The text {text} speaks of survivors, but no row was read as one."
     ),
+    ReadingKind.UNITS_MENTIONED: _Sentences(
+        "The text {text} may speak of units that were not read.",
+        "Give each unit a row, with its age so far if it has not failed.",
+    ),
     ReadingKind.INSPECTED_ONCE: _Sentences(
         "Each unit under {columns} is taken as inspected only once, at that age."
     ),

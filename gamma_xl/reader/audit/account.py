@@ -12,15 +12,15 @@ from gamma_xl.core.checks.findings import Finding, Gravity
 from gamma_xl.reader.audit.findings import ReadingKind, about, caution, note
 from gamma_xl.reader.audit.not_lives import SYSTEM, not_lives, run_outs
 from gamma_xl.reader.audit.pooled import pooled_columns
+from gamma_xl.reader.audit.unlisted import unlisted
 from gamma_xl.reader.cell import headers
-from gamma_xl.reader.cell.codes import FAILED, NOTHING, code_of, state_of, tells_of_survival
+from gamma_xl.reader.cell.codes import FAILED, NOTHING, code_of, state_of
 from gamma_xl.reader.cell.headers import INSPECTED, MODE, START_DATE, STATUS, SURVIVORS, TIME
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.table.column import Column, joined, listed
 from gamma_xl.reader.table.grid import Table
 from gamma_xl.reader.table.layout import Layout
-from gamma_xl.reader.words import CELL, phrases_in, words_in
 
 _FEW_CODES = 3
 """A column of numbers with more values than this is no coded status."""
@@ -82,11 +82,11 @@ def account(trail: Trail, records: Records, choices: Choices, found: Sequence[Fi
         *found,
         *_codes(table, is_running, choices),
         *_selection(trail),
-        *([] if is_running.any() else _unlisted(trail)),
+        *unlisted(trail.layout, whole, records, choices),
         *_layouts(whole, records),
         *about(ReadingKind.POOLED_MODES, modes),
         *about(ReadingKind.POOLED_GROUPS, groups, Gravity.NOTE),
-        *_totals(trail, found),
+        *_totals(trail),
     ]
     origin = _rows(trail, used, choices) + [note(ReadingKind.NO_STATUS)] * (not has_states and not no_status)
     heading = "" if START_DATE in whole else trail.layout.body.column(whole.times[0].number).title
@@ -132,9 +132,8 @@ def _rows(trail: Trail, used: dict[str, str], choices: Choices) -> list[Finding]
     return found
 
 
-def _totals(trail: Trail, found: Sequence[Finding]) -> list[Finding]:
-    said = {row for each in found if each.kind == ReadingKind.ROWS_WITHOUT_TIME for row in each.facts["rows"]}
-    rows = [row for row in trail.layout.body.rows[len(trail.whole) :].tolist() if row not in said]
+def _totals(trail: Trail) -> list[Finding]:
+    rows = trail.layout.body.rows[len(trail.whole) :].tolist()
     return [note(ReadingKind.TOTALS_LEFT_OUT, line=_line(trail), rows=rows)] if rows else []
 
 
@@ -177,19 +176,6 @@ def _selection(trail: Trail) -> list[Finding]:
         elif blanks and trail.kept.column(column.number).filled.all():
             found.append(caution(ReadingKind.BLANKS_LEFT_OUT, columns=column.label, count=blanks))
     return found
-
-
-def _unlisted(trail: Trail) -> list[Finding]:
-    """Titles and footnotes that speak of survivors."""
-    body, above = trail.layout.body, trail.layout.above
-    around = [text for part in (above, body.part(len(trail.whole))) for c in part.columns for text in c.texts]
-    around += [column.title for column in body.columns if not trail.whole.roles]
-    telling = [
-        text
-        for text in around
-        if tells_of_survival(text) or phrases_in(words_in(text[:500])) & CELL["cut_short"]
-    ]
-    return [caution(ReadingKind.SURVIVORS_MENTIONED, text=show(text)) for text in telling[:1]]
 
 
 def _layouts(whole: Table, records: Records) -> list[Finding]:

@@ -28,6 +28,7 @@ class ReadingKind(StrEnum):
     TAKEN_AS_COUNT = auto()
     TAKEN_AS_ENTRY = auto()
     SURVIVORS_MENTIONED = auto()
+    UNITS_MENTIONED = auto()
     INSPECTED_ONCE = auto()
     LISTS_OF_TIMES = auto()
     FAILED_ON_FIRST_DAY = auto()

@@ -22,6 +22,7 @@ from gamma_xl.reader.stages import read_grid
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.gather import Range
 from gamma_xl.reader.table.grid import Table
+from gamma_xl.reader.table.summaries import statistic_in
 
 _UNSOUND_AT, _CAUTION_AT = 0.01, 0.05
 
@@ -79,6 +80,8 @@ def _gaps(table: Table, records: Records, names: Column) -> Gaps:
     )
     is_unnamed = [cell is None or bool(error_in(cell)) for cell in names.cells]
     refuse(np.flatnonzero(is_unnamed), "the system is {system}", "name it in every row")
+    if statistic_in(str(names.cells[-1])) == "total" and names.cells.count(names.cells[-1]) == 1:
+        refuse(np.array([totals.size - 1]), "{system} looks like a total, not a system", "leave it out")
     systems = np.unique(list(map(spelling_of, names.cells)), return_inverse=True)[1]
 
     # Totals that go up and down may be gaps already, or come from a meter that was replaced.

@@ -5,6 +5,7 @@ in that cell failed between the ages j - i and j - i + 1. Returns by age are shi
 """
 
 import math
+import re
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
@@ -132,6 +133,7 @@ def read_triangle(
     _check_cells(back, counts, is_covered, units)
     observed = np.where(is_covered, counts, np.nan)
     if layout == AGE:
+        _check_ages(headings)
         _check_future(back, observed, units)
     return Triangle(units, _by_calendar(observed) if layout == AGE else observed, warranty)
 
@@ -303,6 +305,15 @@ def _check_warranty(back: _Excerpt, counts: Array, is_late: np.ndarray, warranty
         problem = f"there is a return after the warranty ended at age {warranty:g}"
         ways = "clear it if such returns were not all recorded", "give the age up to which they were"
         raise back.placed(OutOfRange(problem, *ways), *cell)
+
+
+def _check_ages(headings: list[Any]) -> None:
+    """Refuse headings such as 3 MIS, 6 MIS and 12 MIS, since each column is taken as one period."""
+    numbers = [re.findall(r"\d{1,9}", cell) if type(cell) is str else [] for cell in headings]
+    steps = set(np.diff([int(each[0]) for each in numbers if len(each) == 1]).tolist())
+    if len(steps) > 1 and min(steps) > 0 and all(len(each) == 1 for each in numbers):
+        problem = f"the ages from {show(headings[0])} to {show(headings[-1])} are not evenly spaced"
+        raise Unreadable(problem, "give every period a column").within("returns")
 
 
 def _check_future(back: _Excerpt, by_age: Array, units: Array) -> None:

@@ -12,7 +12,7 @@ from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.stages import read_grid, read_layout
 from gamma_xl.reader.table.column import Column, joined
-from gamma_xl.reader.table.dates import spellings
+from gamma_xl.reader.table.dates import is_no_date, spellings
 from gamma_xl.reader.table.gather import MAX_ROWS, Range, check_size, tidy
 from gamma_xl.reader.table.grid import Grid, filled_in_any
 from gamma_xl.reader.table.layout import Layout, is_heading
@@ -51,7 +51,9 @@ def read_dates(given: Mapping[str, Range | None], as_of: Value, time_unit: str) 
         raise Unreadable("start_dates is empty", "select the dates")
     first = grid.row(0)
     is_headed = is_heading(first[0]) and not any(map(spellings, first))
-    is_headed = is_headed and (first[1] is not None or header(first[0]).has("date", "maybe_date", "start"))
+    is_headed = is_headed and (
+        not is_no_date(first[1]) or header(first[0]).has("date", "maybe_date", "start")
+    )
     if is_headed and len(grid) == 1:
         raise grid.refusal(0, f"{show(first[0])} is not a date", "select the dates")
     layout = Layout(grid.part(0, 0), grid.part(is_headed), None, False)

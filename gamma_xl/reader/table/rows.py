@@ -10,6 +10,7 @@ from gamma_xl.cells.values import show
 from gamma_xl.reader.advice import Refusal, Unclear, way
 from gamma_xl.reader.cell.codes import (
     FLAGS,
+    LEFT,
     PLAIN,
     RUNNING,
     STANDARD,
@@ -21,16 +22,12 @@ from gamma_xl.reader.cell.codes import (
 from gamma_xl.reader.cell.headers import COUNT, DATE_ROLES, ENTRY, NOTE, ROLES, STATUS, SURVIVORS, TIME
 from gamma_xl.reader.cell.spelling import rough
 from gamma_xl.reader.choices import Choices
-from gamma_xl.reader.records import Records
 from gamma_xl.reader.table.column import Column, joined
 from gamma_xl.reader.table.grid import Grid, Table, filled_in_any
 from gamma_xl.reader.table.layout import Layout, is_heading
 from gamma_xl.reader.table.lists import list_state
 from gamma_xl.reader.table.status import code_for
-from gamma_xl.reader.table.summaries import statistic_in
-from gamma_xl.reader.words import CELL, STATUS_WORDS, phrases_in, words_in
-
-_FATES = (PLAIN.keys() - {"left", "right", "interval"}) | CELL["fate"] | STATUS_WORDS["nondetect"] - {"below"}
+from gamma_xl.reader.words import phrases_in, words_in
 
 
 def check_repeated_header(body: Grid) -> None:
@@ -105,10 +102,12 @@ def _check_widths(table: Table, width: int, first: Column) -> None:
 
 
 def _check_header(table: Table, row: int) -> None:
-    """Refuse a header that is half a unit, such as "Hours" beside F."""
+    """Refuse a header that is half a unit, such as "Hours" beside F, or ND beside "Left"."""
     first, *others = (table[role] for role in table.roles)
     for column in [] if SURVIVORS in table else others:
-        if rough(column.title) is not None or code_of(column.title) in {"f", "s", *FLAGS}:
+        code = code_of(column.title)
+        is_first_value = is_nondetect(first.title) and STANDARD.get(code) == LEFT
+        if rough(column.title) is not None or code in {"f", "s", *FLAGS} or is_first_value:
             problem = f"{first.label} beside {column.label} is neither a header nor a unit"
             refusal = Unclear(problem, "correct it, or line up the columns").at(
                 *table.locate(row, column.number)
@@ -202,32 +201,6 @@ def without_gaps(table: Table, choices: Choices) -> tuple[Table, list[int]]:
         if (strays := column.filled & ~keep).any() and not _holds_remarks(table, column, strays):
             raise _without_time(table, column, int(strays.argmax()))
     return table.where(keep), table.rows[filled_in_any(table.spare, len(table)) & ~keep].tolist()
-
-
-def untimed_around(layout: Layout, whole: Table, records: Records) -> list[int]:
-    """The numbers of the rows that were taken for a heading or a footnote, but may stand for units."""
-    body, found = layout.body, []
-    lone_title = body.columns[0].title if len(body.columns) == 1 else ""
-    if layout.header_row and len(lone_title) > 1 and is_nondetect(lone_title):
-        found.append(layout.header_row)
-    for at in range(len(whole), len(body)):
-        if _tells_of_more(body.row(at), max(len(whole), records.weights.sum())):
-            found.append(int(body.rows[at]))
-    return found
-
-
-def _tells_of_more(row: list[Any], units: int) -> bool:
-    """Whether a row under the table tells what became of some unit, or counts more units than were read."""
-    text = " ".join(cell for cell in row if type(cell) is str)[:500]
-    if (statistic := statistic_in(text)) == "size":
-        numbers = [*map(rough, row), *map(float, re.findall(r"\d+", text))]
-        return any(number > units for number in numbers if number)
-    if "=" in text or statistic:  # A key to the codes, or such as "Mean time to failure".
-        return False
-    said = phrases_in(words_in(text))
-    has_state = any(len(phrase) > 1 and phrase in _FATES for phrase in said)
-    is_about_some = bool(re.search(r"\d", text) or said & CELL["some_units"])
-    return is_about_some and (has_state or tells_of_survival(text))
 
 
 def _check_apart(table: Table) -> None:

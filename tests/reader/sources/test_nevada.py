@@ -182,3 +182,9 @@ def test_zeros_that_may_be_true_are_observed(returns):
 )
 def test_a_triangle_given_as_lives_is_sent_here(text):
     assert "GAMMA_NEVADA" in GAMMA_MLE(cells_of(text), "shape")
+
+
+def test_ages_must_be_evenly_spaced():
+    by_age = [[1, 4, 0], [2, 7, None], [3, None, None]]
+    assert "not evenly spaced" in GAMMA_NEVADA(SHIPPED, [["3 MIS", "6 MIS", "12 MIS"], *by_age], "age")[0][0]
+    assert read_life_data(GAMMA_NEVADA(SHIPPED, [["3 MIS", "6 MIS", "9 MIS"], *by_age], "age")) == COUNTED

@@ -1,58 +1,13 @@
-"""Rows that hold no time: one that may stand for units draws a caution, and any other at most a note."""
+"""Rows and headers that could be taken for something else, and the advice on a row with no time."""
 
 import pytest
 
 from gamma_xl.core.errors import GammaError
 from gamma_xl.reader import read_range
-from gamma_xl.reader.audit.findings import ReadingKind
+from gamma_xl.udfs import GAMMA_AGES, GAMMA_DATA, GAMMA_GAPS
 from tests.reader.support import cells_of
 
 UNITS = "Unit,Hours,Status,Remarks|U1,410,F,|U2,655,F,|U3,980,S,|U4,1210,F,|"
-
-
-def doubted_rows(text):
-    findings = read_range(cells_of(text)).findings
-    return [
-        row for each in findings if each.kind == ReadingKind.ROWS_WITHOUT_TIME for row in each.facts["rows"]
-    ]
-
-
-@pytest.mark.parametrize(
-    "row",
-    [
-        ",,,3 more still on test",
-        ",,,two units not yet failed",
-        ",,,U5 failed but time unknown",
-        "U5 removed for inspection,,,",
-        "Note: U5 to U9 OK at 2000 h,,,",
-        "Survivors: 6,,,",
-        "Total units,10,,",
-        "n = 10,,,",
-    ],
-)
-def test_a_footnote_about_further_units_is_a_caution(row):
-    assert doubted_rows(UNITS + row) == [6]
-
-
-@pytest.mark.parametrize(
-    "row",
-    [
-        ",,,checked by Ann on 3 May",
-        "Key: 1 = failed and 0 = running,,,",
-        "S marks a unit still running,,,",
-        "Total,3255,,",
-        "Total unit hours,3255,,",
-        "Total units,4,,",
-        "n = 4,,,",
-    ],
-)
-def test_a_key_or_a_total_of_the_units_read_is_none(row):
-    assert doubted_rows(UNITS + row) == []
-
-
-@pytest.mark.parametrize(("first", "rows"), [("ND", [1]), ("below detection limit", [1]), ("Zinc", [])])
-def test_a_nondetect_that_heads_a_list_is_not_lost_in_silence(first, rows):
-    assert doubted_rows(f"{first}|4.1|5|2") == rows
 
 
 @pytest.mark.parametrize(
@@ -112,3 +67,14 @@ def test_a_unit_that_looks_like_something_else_is_read(text, times):
 def test_words_that_may_change_a_unit_are_refused(text):
     with pytest.raises(GammaError, match="row [23]"):
         read_range(cells_of(text))
+
+
+def test_a_first_unit_in_words_is_no_header():
+    assert "neither a header nor a unit" in GAMMA_DATA(["ND", 4.0, 9.0], ["Left", "F", "F"])[0][0]
+    dates = ["not recorded", 45000.0, 45100.0], ["not yet", 45300.0, None]
+    assert "row 1" in GAMMA_AGES(*dates, 46000.0)[0][0]
+
+
+def test_a_total_is_no_repaired_system():
+    assert "looks like a total" in GAMMA_GAPS(["A", "A", "B", "Total"], [4.0, 9.0, 7.0, 20.0])[0][0]
+    assert GAMMA_GAPS(["A", "Total", "Total"], [4.0, 9.0, 20.0])[-1] == [11.0, "F", 1]
