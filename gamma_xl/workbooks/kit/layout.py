@@ -181,8 +181,8 @@ class Page(SheetSpec):
         for row, (label, formulas, look) in enumerate(lines, start=top):
             self.put(row, left, label, styles.ROW_LABEL, span)
             cells = Block(self.name, row, left + span, 1, width)
-            for at, each in zip_longest(cells.places, formulas):
-                self.put(*at, each and Formula(str(each)), styles.number(look))
+            for column, each in zip_longest(range(cells.column, cells.column + width), formulas):
+                self.put(row, column, Formula(str(each)) if each else None, styles.number(look))
             if look == EVEN:
                 self.even_decimals(cells)
         return Block(self.name, top, left, len(lines), span + width)

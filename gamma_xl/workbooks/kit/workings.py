@@ -77,7 +77,7 @@ class Workings(Columns):
         like: Mapping[str, Any] | None = None,
         result: str = "",
         chosen: str = "",
-        **named: object,
+        **named: Any,
     ) -> ResultTable:
         """The table of a `call`, which is made only if the condition holds.
 

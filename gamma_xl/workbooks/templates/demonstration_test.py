@@ -133,9 +133,9 @@ def _units_against_time(frame: Frame) -> None:
     allowed = [f"(fewest_failures+{more})" for more in range(3)]
     columns = [listed, *(units(listed, failures) for failures in allowed)]
     frame.page.heading(timed("Units against test time", "time in "))
-    header = ["Test time for each unit", *(Formula(f'IFERROR({counted(n, "failure")},"")') for n in allowed)]
+    headings = (Formula(f'IFERROR({counted(each, "failure")},"")') for each in allowed)
     rows = zip(*(column.cells for column in columns), strict=True)
-    table = frame.page.table(header, rows, [EVEN, *[WHOLE] * len(allowed)])
+    table = frame.page.table(["Test time for each unit", *headings], rows, [EVEN, *[WHOLE] * len(allowed)])
     times = frame.working.steps("Test time", "2*middle_time", 2 * _STEPS, start="middle_time/2")
     series = [
         Series("Needed", times, units(times, "failures_allowed"), styles.BLUE),
