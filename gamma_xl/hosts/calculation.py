@@ -61,6 +61,8 @@ class Calculation:
 
 def calls_ours(book: Book, cell: FormulaCell) -> bool:
     """Whether a formula calls one of ours, itself or through defined names. A misspelt one counts."""
+    if _STEM not in cell.text.upper() and _STEM not in book.definitions:
+        return False
     texts, seen = [cell.text], set[str]()
     for text in texts:
         is_ours, words = _scanned(text)

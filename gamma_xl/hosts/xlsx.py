@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import datetime
 import enum
+import functools
 import os
 import posixpath
 import re
@@ -82,6 +83,11 @@ class Book:
     tables: dict[str, NamedTable] = field(default_factory=dict)
     """By upper-case name."""
     epoch: datetime.datetime = WINDOWS_EPOCH
+
+    @functools.cached_property
+    def definitions(self) -> str:
+        """Those of all the names, in upper case, to search at once."""
+        return " ".join(self.names.values()).upper()
 
     def formulas(self) -> list[FormulaCell]:
         return [cell for sheet in self.sheets.values() for cell in sheet.formulas.values()]

@@ -158,11 +158,8 @@ class _Evaluation:
         state.translator = Translator(self.book, self.references, state.cell, number, self.extent)
         try:
             state.code = f"=XL_KEEP({number},{self.patterns.translate(state.translator)})"
-            formualizer.parse(state.code)
         except CannotCalculate as doubt:
             state.code, state.doubt = "=#N/A", doubt
-        except (formualizer.ParserError, RecursionError):
-            state.code, state.doubt = "=#N/A", CannotCalculate("has a formula that cannot be read")
 
     def _place(self, state: _State) -> tuple[str, int, int]:
         """A formula's sheet, row and column in the engine."""

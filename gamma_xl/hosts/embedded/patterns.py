@@ -16,8 +16,7 @@ from gamma_xl.hosts.xlsx import EntryMode
 
 _CELL, _NUMBER = "XL_CELL", "918273645546372"
 """The holes of a pattern. That for a number is one itself, so that it is translated as any other would be."""
-_TRANSLATED_CELL = "\0"
-"""No file can hold this in a formula."""
+_TRANSLATED_CELL = "XL_ADDRESS_HERE"
 _TRANSLATED_HOLE = re.compile(f"{_TRANSLATED_CELL}|{_NUMBER}")
 _FILLING = re.compile(
     r"""(?<![\w.!'$:\\])
@@ -82,7 +81,7 @@ def _shared(like: Translator, pattern: str, holes: int) -> _Shared | None:
     translator = _PatternTranslator(like.book, like.references, cell, like.number, like.extent)
     try:
         code = translator.translate()
-    except (CannotCalculate, RecursionError):
+    except CannotCalculate:
         return None
     pieces = _TRANSLATED_HOLE.split(code)
     # What looked like an address within a text is no hole, and a translation may give an argument twice.

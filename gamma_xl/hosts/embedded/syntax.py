@@ -39,6 +39,7 @@ class ArrayConstant(NamedTuple):
 Expression: TypeAlias = "tuple[str | Reference | Call | ArrayConstant, ...]"
 """Text is a literal or an operator. A skipped argument is an empty expression."""
 
+UNREADABLE = "has a formula that cannot be read"
 UNION = "uses a union of ranges"
 _KINDS = {")": ("Func", "Close"), ",": ("Sep", "Arg")} | dict.fromkeys("&=<>+-*/", ("Operator", ""))
 """A comma that parts no function's arguments is a union, which shows in the number of parts."""
@@ -49,7 +50,7 @@ def parse(formula: str) -> Expression:
     try:
         tokens = iter([token for token in formualizer.tokenize(f"={formula}") if token is not None])
     except (formualizer.TokenizerError, ValueError) as error:
-        raise CannotCalculate("has a formula that cannot be read") from error
+        raise CannotCalculate(UNREADABLE) from error
     expression, *others = _arguments(tokens)
     if others:
         raise CannotCalculate(UNION)

@@ -11,12 +11,15 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import formualizer
+
 from gamma_xl.hosts.addresses import LAST_COLUMN, LAST_ROW, Area, Position
 from gamma_xl.hosts.embedded import functions
 from gamma_xl.hosts.embedded.distributions import DISTRIBUTIONS
 from gamma_xl.hosts.embedded.references import References
 from gamma_xl.hosts.embedded.syntax import (
     UNION,
+    UNREADABLE,
     ArrayConstant,
     Call,
     CannotCalculate,
@@ -84,7 +87,12 @@ class Translator:
         if self.cell.entry is EntryMode.DATA_TABLE:
             raise CannotCalculate("is a what-if data table")
         context = Context(self.cell.shift, as_array=self.cell.entry is not EntryMode.PLAIN)
-        return self._expression(parse(self.cell.text), context).text
+        try:
+            code = self._expression(parse(self.cell.text), context).text
+            formualizer.parse(f"=({code})")
+        except (formualizer.ParserError, RecursionError) as error:
+            raise CannotCalculate(UNREADABLE) from error
+        return code
 
     def _expression(self, items: Expression, context: Context) -> Code:
         if len(items) == 1:

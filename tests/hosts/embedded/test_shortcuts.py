@@ -63,3 +63,9 @@ def test_a_chain_of_more_arrays_than_there_are_waves(tmp_path):
     cells = {f"A{row}:B{row}": Spills(f"=B{row - 1}+{{0,1}}") for row in range(2, 42)}
     path = write(tmp_path / "book.xlsx", {"S": {"B1": 0, **cells, "D1": "=B41"}})
     assert column(path, "D", 1) == [40]
+
+
+def test_an_array_that_never_settles_leaves_other_formulas_their_results(tmp_path):
+    cells = {"A1": Spills("=SEQUENCE(3)+A2"), "C1": "=2+2"}
+    results = calculate(write(tmp_path / "book.xlsx", {"S": cells})).results
+    assert "circular" in results["S!A1"].value and results["S!C1"].value == 4
