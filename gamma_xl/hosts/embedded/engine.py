@@ -43,11 +43,11 @@ from gamma_xl.hosts.xlsx import Book, EntryMode, FormulaCell, read_book
 _MAX_PASSES = 100
 """A result that spills reaches its readers in the next pass, so this bounds a chain of spills."""
 _MAX_WAVES = 20
-"""Each takes a walk through the formulas that are left. The templates have up to 8."""
+"""Each takes a walk through the formulas that are left. A template needs about half as many."""
 _NOT_YET: Rows = [[0.0]]
 """The result of a formula that has not been evaluated."""
 _PLAIN_MARSHAL = 2
-"""The version that gives equal values the same bytes. `repr` would take 20 times as long over a table."""
+"""The version that gives equal values the same bytes. `repr` is slow over a table's numbers."""
 
 
 @contextlib.contextmanager
