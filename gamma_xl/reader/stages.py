@@ -5,13 +5,13 @@ from functools import cached_property
 
 from gamma_xl.cells.errors import log
 from gamma_xl.cells.values import error_in, show
-from gamma_xl.core.checks.findings import Finding
+from gamma_xl.core.checks.findings import Finding, caution
 from gamma_xl.core.errors import OutOfRange, Unreadable
 from gamma_xl.reader.advice import Unclear, way
 from gamma_xl.reader.audit import audit
 from gamma_xl.reader.audit.account import Reading, Trail, account
 from gamma_xl.reader.audit.explaining import explaining
-from gamma_xl.reader.audit.findings import ReadingKind, caution
+from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.cell.headers import START_DATE, STATUS, TIME
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records

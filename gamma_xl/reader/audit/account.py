@@ -8,8 +8,8 @@ from itertools import compress
 import numpy as np
 
 from gamma_xl.cells.values import show
-from gamma_xl.core.checks.findings import Finding, Gravity
-from gamma_xl.reader.audit.findings import ReadingKind, about, caution, note
+from gamma_xl.core.checks.findings import Finding, Gravity, caution, note
+from gamma_xl.reader.audit.findings import ReadingKind, about
 from gamma_xl.reader.audit.not_lives import SYSTEM, not_lives, run_outs
 from gamma_xl.reader.audit.pooled import pooled_columns
 from gamma_xl.reader.audit.unlisted import unlisted
@@ -86,7 +86,7 @@ def account(trail: Trail, records: Records, choices: Choices, found: Sequence[Fi
         *_layouts(whole, records),
         *about(ReadingKind.POOLED_MODES, modes),
         *about(ReadingKind.POOLED_GROUPS, groups, Gravity.NOTE),
-        *_totals(trail),
+        *_totals(trail, found),
     ]
     origin = _rows(trail, used, choices) + [note(ReadingKind.NO_STATUS)] * (not has_states and not no_status)
     heading = "" if START_DATE in whole else trail.layout.body.column(whole.times[0].number).title
@@ -132,8 +132,10 @@ def _rows(trail: Trail, used: dict[str, str], choices: Choices) -> list[Finding]
     return found
 
 
-def _totals(trail: Trail) -> list[Finding]:
-    rows = trail.layout.body.rows[len(trail.whole) :].tolist()
+def _totals(trail: Trail, found: Sequence[Finding]) -> list[Finding]:
+    """The rows under the units, but for those that a caution has named."""
+    named = {row for each in found for row in each.facts.get("rows", ())}
+    rows = [row for row in trail.layout.body.rows[len(trail.whole) :].tolist() if row not in named]
     return [note(ReadingKind.TOTALS_LEFT_OUT, line=_line(trail), rows=rows)] if rows else []
 
 

@@ -38,25 +38,19 @@ def _measures_something_else(seen: Seen, column: Column) -> bool:
     found, unit = column.header, folded(unit_in(column.title))
     if found.role == TIME or found.has("other_time"):
         return found.has("other_time")
-    is_foreign = unit not in (*UNITS, "", folded(unit_in(seen.time.title)))
-    return (
-        is_foreign
-        or found.has("number", "number_sign")
-        or bool(found.subject - _AGE_WORDS - seen.time.header.words)
-    )
+    if unit not in (*UNITS, "", folded(unit_in(seen.time.title))) or found.has("number", "number_sign"):
+        return True
+    return bool(found.subject - _AGE_WORDS - seen.time.header.words)
 
 
 def _is_headed_as_end(seen: Seen, column: Column) -> bool:
     """Whether its header names a bound, or is one of a pair such as Min and Max or T1 and T2."""
+    if not (seen.is_open(LOWER) and seen.is_open(UPPER)):
+        return False
     found = column.header
-    is_pair = found.core in _PAIRED and all(
-        seen.cores & HEADER[side] for side in ("pair_lower", "pair_upper")
-    )
     is_twin = len(seen.time.title) > 1 and column.title[:-1] == seen.time.title[:-1]
     is_lone = found.role in (LOWER, UPPER) and found.has("lone_end")
-    return (
-        seen.is_open(LOWER) and seen.is_open(UPPER) and (found.has("bound") or is_twin or is_pair or is_lone)
-    )
+    return found.has("bound") or is_twin or is_lone or (seen.has_pair and found.core in _PAIRED)
 
 
 def _is_likely_end(seen: Seen, column: Column) -> bool:
@@ -72,9 +66,8 @@ def _earlier_age(seen: Seen, column: Column, kind: ReadingKind, is_likely: bool)
         ways.insert(kind == _ENTRY, way("if it is the age when last seen working", lower=column))
     ways.append(way("if not", **dict.fromkeys(filter(seen.is_open, (LOWER, ENTRY)))))
     edit = 'head it "Entry age" (when first observed) or "Last inspected", leave it out'
-    return Doubt(
-        kind, seen.refusal(column, "may be an earlier age of each unit", edit, *ways) if is_likely else None
-    )
+    refusal = seen.refusal(column, "may be an earlier age of each unit", edit, *ways)
+    return Doubt(kind, refusal if is_likely else None)
 
 
 @DOUBTS.add
@@ -95,15 +88,16 @@ def other_end(seen: Seen, column: Column) -> Doubt | None:
     Hours,Previous check|60,50|55,40 -> refused
     """
     side = _is_headed_as_end(seen, column) and _side(seen, column)
+    if (column.header.role, side) in ((LOWER, 1), (UPPER, -1)):  # On the wrong side.
+        return None if seen.is_clear and column.header.has("lone_end") else Doubt(_END)
     if side < 0 and (is_near(column, seen.times) or column.header.has("last")):
         kind = _ENTRY if column.header.has("lone_end") else _END
         return _earlier_age(seen, column, kind, _is_likely_end(seen, column))
     if side <= 0 or len(column.codes) == 1:  # One value for all is a specification.
         return None
     is_far = np.nanmin(column.numbers) > 2 * np.median(seen.times)  # Some interval would end sooner.
-    return Doubt(
-        _END, seen.table.doubt(UPPER, column) if _is_likely_end(seen, column) and not is_far else None
-    )
+    is_likely = _is_likely_end(seen, column) and not is_far
+    return Doubt(_END, seen.table.doubt(UPPER, column) if is_likely else None)
 
 
 @DOUBTS.add
@@ -117,12 +111,19 @@ def entry_age(seen: Seen, column: Column) -> Doubt | None:
     is_start = found.role != ENTRY and found.has("start", "truncation") and not found.has("calendar")
     if not ((is_start or is_third_letter) and seen.is_open(ENTRY) and _side(seen, column) < 0):
         return None
-    says_so = found.has("entering") or (found.has("truncation") and not found.has("maybe_truncation"))
-    matters, is_other = is_near(column, seen.times), _measures_something_else(seen, column)
-    is_bare = not seen.is_clear and (matters or found.role == LOWER)
-    is_likely = (is_third_letter or says_so or found.role == TIME or is_bare) and not is_other
-    is_doubtful = is_likely or says_so or matters or found.role == LOWER or "0" in column.codes
+    says_so, may_matter = (
+        is_third_letter or _says_entry(column),
+        found.role == LOWER or is_near(column, seen.times),
+    )
+    is_likely = says_so or found.role == TIME or (may_matter and not seen.is_clear)
+    is_likely = is_likely and not _measures_something_else(seen, column)
+    is_doubtful = is_likely or says_so or may_matter or "0" in column.codes
     return _earlier_age(seen, column, _ENTRY, is_likely) if is_doubtful else None
+
+
+def _says_entry(column: Column) -> bool:
+    found = column.header
+    return found.has("entering") or (found.has("truncation") and not found.has("maybe_truncation"))
 
 
 @DOUBTS.add

@@ -22,9 +22,9 @@ DOUBTS: Rules[[Seen, Column], Doubt] = Rules()
 _LESSER = Doubt(ReadingKind.UNUSED_COUNT)
 _OWN_ROWS = 'give failures and survivors rows of their own, under "Time", "Status" and "Count"'
 _ONE_EACH = way("if each row is one unit", count=None)
-_NUMBER_WORDS = (
-    HEADER["filler"] | HEADER["number"] | HEADER["count"] | HEADER["number_sign"] | HEADER["weight"]
-)
+_NUMBER_WORDS = HEADER["filler"].union(*map(HEADER.__getitem__, ("number", "count", "number_sign", "weight")))
+_FIRST_DATE = 20_000
+"""Whole numbers above this, under a header such as "Tested", are dates since 1954."""
 _CROWD = 10
 """Failures come in ones and twos, so a number this many times larger beside a survivor looks like a count."""
 _FEW = 3
@@ -42,10 +42,8 @@ def _fit_the_times(seen: Seen, column: Column) -> bool:
     """Whether, as counts, they would group the survivors, or tie failures on a schedule of inspections."""
     running, failed = column.numbers[seen.is_running], column.numbers[~seen.is_running]
     fail_singly = 5 * (failed > 1).sum() <= failed.size and running.max(initial=0) > failed.max(initial=2)
-    may_count = (fail_singly or is_scheduled(seen.time)) and not (
-        seen.whole.has_names or has_few_levels(column)
-    )
-    return may_count or _has_crowds(seen, column)
+    may_count = (fail_singly or is_scheduled(seen.time)) and not has_few_levels(column)
+    return _has_crowds(seen, column) or (may_count and not seen.whole.has_names)
 
 
 @TALLY_DOUBTS.add
@@ -60,13 +58,11 @@ def tally(seen: Seen, column: Column) -> Doubt | None:
     is_uncounted = seen.is_open(COUNT) and (found.role == TALLY or STATUS not in seen.table)
     if not (is_uncounted or (is_unstated and not found.has("at_risk"))):
         return None
-    # "Cracks" or "Grid events" may be those of one unit.
-    says_so = not seen.is_clear and (
-        found.role in (TALLY, OTHER) or found.has("tally", "failed") and not found.subject
-    )
+    is_plain = found.role in (TALLY, OTHER) or (found.role == STATUS and not found.subject)
+    is_one_each = seen.whole.has_names or not _fit_the_times(seen, column)
     may_be_status = is_unstated and column.codes == FLAGS
-    if not (says_so or may_be_status or _fit_the_times(seen, column)) or column.is_ignored:
-        return _LESSER
+    if column.is_ignored or (is_one_each and not may_be_status and (seen.is_clear or not is_plain)):
+        return _LESSER  # "Cracks" or "Grid events" may be those of one unit.
     ways = _tally_ways(seen, column, may_be_status)
     return Doubt(_LESSER.kind, seen.refusal(column, "may count units in several ways", _OWN_ROWS, *ways))
 
@@ -99,7 +95,11 @@ def _counts(seen: Seen, column: Column) -> np.ndarray | None:
     """A column's numbers, if they could be counts that change the units."""
     values = column.whole_numbers if seen.is_open(COUNT) and column.header.role != TIME else None
     is_numbering = column.is_serial and len(column.cells) > 3
-    return None if values is None or (values == 1).all() or is_numbering or column.may_hold_dates else values
+    return (
+        None
+        if values is None or (values == 1).all() or is_numbering or values.min() > _FIRST_DATE
+        else values
+    )
 
 
 def _is_headed(column: Column, name: str) -> bool:

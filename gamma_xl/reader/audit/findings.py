@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from enum import StrEnum, auto
-from typing import Any
 
 from gamma_xl.core.checks.findings import Finding, Gravity
 from gamma_xl.reader.table.column import Column, listed
@@ -60,16 +59,6 @@ class ReadingKind(StrEnum):
     # Repaired systems.
     GAPS = auto()
     TREND = auto()
-
-
-def note(kind: ReadingKind, **facts: Any) -> Finding:
-    """A mere account."""
-    return Finding(kind, Gravity.NOTE, facts)
-
-
-def caution(kind: ReadingKind, **facts: Any) -> Finding:
-    """A real doubt about the numbers."""
-    return Finding(kind, Gravity.CAUTION, facts)
 
 
 def about(kind: ReadingKind, columns: Sequence[Column], gravity: Gravity = Gravity.CAUTION) -> list[Finding]:

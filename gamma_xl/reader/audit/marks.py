@@ -50,7 +50,8 @@ def detection_flags(seen: Seen, column: Column) -> Doubt | None:
 
     Nickel,D_Nickel|1,0|2.7,1|5.4,1 -> refused
     """
-    found, is_flags = column.header, column.codes <= {*FLAGS, *ANSWERS, "x"} and len(set(column.cells)) > 1
+    found, may_be_flags = column.header, len(set(column.sample)) < 10  # Spares spelling out measurements.
+    is_flags = may_be_flags and column.codes <= {*FLAGS, *ANSWERS, "x"} and len(set(column.cells)) > 1
     if not is_flags or seen.is_declined(STATUS) or seen.is_left.any():
         return None
     if not (found.is_about_detection or (seen.is_open(STATUS) and _flags_limits(seen, column))):

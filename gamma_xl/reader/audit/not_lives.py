@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from gamma_xl.core.checks.findings import Finding, Gravity
+from gamma_xl.core.checks.findings import Finding, Gravity, caution
 from gamma_xl.core.checks.renewal import evidence_of_totals, log_orders
 from gamma_xl.reader.audit.clues import (
     Clues,
@@ -19,7 +19,7 @@ from gamma_xl.reader.audit.clues import (
     names_incidents,
     run_one_way,
 )
-from gamma_xl.reader.audit.findings import ReadingKind, caution
+from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.cell.codes import FAILED
 from gamma_xl.reader.cell.headers import COUNT, LOWER, OTHER, STATUS, TIME, UPPER
 from gamma_xl.reader.choices import Choices
@@ -48,28 +48,29 @@ def downtimes(clues: Clues) -> Finding | None:
 def stops(clues: Clues) -> Finding | None:
     """Nothing survived, and the table is a log of stops by three signs, or perhaps by two.
 
-    A "Stop time", which in a test is a life, counts for two, and so does an "Outage cause" beside it. One
-    each comes from a "Duration", an "Incident", dates, and machines that recur.
+    An "Outage cause" counts for two, and an "Incident" for one. So, with no status, do dates and machines
+    that recur. The header of the times may add to them.
     """
-    found, others = clues.time.header, clues.others
-    is_test = clues.are_specimens or any(column.header.has("stress") for column in others)
-    is_age = found.has("until", "meter", "from_new", "cumulative") or clues.says_lives
-    if found.has("maybe_downtime") and others and not is_test:
-        by_header = 2
-    elif is_age:
+    if clues.is_running.any() or (by_header := _signs_of_stop(clues)) is None:
         return None
-    else:
-        by_header = int(found.has("duration"))
     beside = [column.header for column in clues.table.columns if not column.holds_amounts]
-    by_words = max(
-        (2 * each.has("downtime", "outage", "stop_cause") or each.has("stop") for each in beside), default=0
-    )
-    by_log = clues.machines_recur + any(column.may_hold_dates for column in others)
-    signs = by_header + by_words + (0 if STATUS in clues.table else by_log)
-    is_doubtful = STATUS not in clues.table and (by_header + by_words > 1 or (by_words and signs > 1))
-    if clues.is_running.any() or not (signs > 2 or is_doubtful):
-        return None
-    return _found(ReadingKind.DOWNTIMES, clues, is_sure=signs > 2 and (by_header > 0 or by_words > 1))
+    by_words = max([0, *(2 * h.has("downtime", "outage", "stop_cause") or h.has("stop") for h in beside)])
+    if STATUS in clues.table:
+        return _found(ReadingKind.DOWNTIMES, clues) if by_header + by_words > 2 else None
+    signs = by_header + by_words + clues.machines_recur + any(c.may_hold_dates for c in clues.others)
+    is_sure = signs > 2 and (by_header > 0 or by_words > 1)
+    is_doubtful = signs > 1 and (by_header > 1 or by_words > 0)
+    return _found(ReadingKind.DOWNTIMES, clues, is_sure=is_sure) if is_sure or is_doubtful else None
+
+
+def _signs_of_stop(clues: Clues) -> int | None:
+    """Two for a "Stop time", but for a test's, one for a "Duration", and None for a header of ages."""
+    found = clues.time.header
+    is_test = clues.are_specimens or any(column.header.has("stress") for column in clues.others)
+    if found.has("maybe_downtime") and clues.others and not is_test:
+        return 2
+    is_age = clues.says_lives or found.has("until", "meter", "from_new", "cumulative")
+    return None if is_age else int(found.has("duration"))
 
 
 def failure_counts(clues: Clues) -> Finding | None:
@@ -211,7 +212,8 @@ def _by_times(clues: Clues, systems: Systems, is_named: bool) -> bool | None:
     evidence = evidence_of_totals(systems.numbers[used], clues.times[used])
     goes_by_date = np.count_nonzero(np.diff(systems.numbers)) >= 2 * systems.size
     if run_one_way(np.diff(clues.times), 1):
-        return bool(goes_by_date) if is_named and evidence > 0 else None
+        is_sure = goes_by_date and evidence > 1 and not is_scheduled(clues.time)
+        return bool(is_sure) if is_named and evidence > 0 else None
     if (orders := log_orders(systems.numbers)) < math.log(30):  # So few rows may rise by chance.
         return False if is_named and orders > math.log(10) else None
     if goes_by_date or evidence > (1 if found.has("one_life") else -3 if is_named else 0):
@@ -229,13 +231,9 @@ def totals_of_one(clues: Clues) -> Finding | None:
     found, times = clues.time.header, clues.times[clues.times > 0]
     if not found.has("cumulative", "meter") or clues.is_running.sum() > 1 or COUNT in clues.table:
         return None
-    names = [
-        c
-        for c in clues.names
-        if not (c.holds_dates or names_incidents(c) or c.header.has("log", "note", "mode"))
-    ]
-    are_units = any(c.words or c.header.has("specimen", "system", "identity") for c in names)
-    if are_units or times.size < (4 if found.has("cumulative") else 6) or not run_one_way(np.diff(times), 1):
+    if times.size < (4 if found.has("cumulative") else 6) or not run_one_way(np.diff(times), 1):
+        return None
+    if any(map(_names_units, clues.names)):
         return None
     is_dated = any(map(are_dates_in_order, clues.others))
     is_numbered = any(c.is_serial and (names_incidents(c) or c.header.has("log")) for c in clues.others)
@@ -245,6 +243,13 @@ def totals_of_one(clues: Clues) -> Finding | None:
         is_dated or evidence_of_totals(np.zeros(times.size, int), times) > -3
     )  # Or else like sorted lives.
     return _found(ReadingKind.RUNNING_TOTALS, clues, is_sure=is_sure)
+
+
+def _names_units(column: Column) -> bool:
+    """As opposed to dating, numbering or describing the failures."""
+    found = column.header
+    is_of_events = column.holds_dates or names_incidents(column) or found.has("log", "note", "mode")
+    return not is_of_events and bool(column.words or found.has("specimen", "system", "identity"))
 
 
 RULES = (

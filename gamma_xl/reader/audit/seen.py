@@ -12,6 +12,7 @@ from gamma_xl.reader.records import Records
 from gamma_xl.reader.roles.picks import are_clear
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Table
+from gamma_xl.reader.words import HEADER
 
 
 class Doubt(NamedTuple):
@@ -26,7 +27,9 @@ class Seen:
     def __init__(self, whole: Table, table: Table, records: Records, choices: Choices) -> None:
         self.whole, self.table, self.choices = whole, table, choices
         self.time = table.times[0]
-        self.cores = {column.header.core for column in table.columns}
+        cores = {column.header.core for column in table.columns}
+        self.has_pair = all(cores & HEADER[side] for side in ("pair_lower", "pair_upper"))
+        """Whether two headers are such as Min and Max."""
         self.is_running = records.upper == np.inf
         self.is_left = (records.lower == 0) & ~self.is_running
         self.times = np.where(self.is_left, records.upper, records.lower)

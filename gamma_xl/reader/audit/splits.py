@@ -177,11 +177,14 @@ def gaps(split: Split) -> bool | None:
         return None
     if found.has("removal") or (found.sense == RUNNING and found.role != TIME and not found.has("start")):
         return True
+    if column.holds_dates or column.holds_amounts:
+        return None
     if found.role == NOTE or not column.title:
-        are_marks = len(codes) == 1 and (len(*codes) <= 3 if column.title else column.filled.sum() > 1)
+        is_brief = len(codes) == 1 and not _names_setting(*codes)
+        are_marks = is_brief and (len(*codes) <= 3 if column.title else column.filled.sum() > 1)
     else:
         are_marks = len(codes) == 1 or not (all(map(is_prose, codes)) or all(map(_names_setting, codes)))
-    return True if are_marks and not (column.holds_dates or column.holds_amounts) else None
+    return True if are_marks else None
 
 
 @IS_SUSPECT.add

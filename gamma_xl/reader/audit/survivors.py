@@ -3,6 +3,7 @@
 Passing over one would turn survivors into failures, the worst misreading that there is.
 """
 
+import re
 from itertools import compress
 
 from gamma_xl.reader.advice import ONE_LIST, Refusal, Way, way
@@ -23,6 +24,8 @@ DOUBTS: Rules[[Seen, Column], Doubt] = Rules()
 
 _LESSER = Doubt(ReadingKind.UNUSED_STATUS)
 _IF_ALL_FAILED = way("if every unit failed", status=None)
+_REFERENCE = re.compile(r"[a-z] ?\d{3}")
+"""As in the number of a work order."""
 _MOST_MARKS = 4
 """A message can quote so many."""
 
@@ -93,24 +96,29 @@ def marked_survivors(seen: Seen, column: Column) -> Doubt | None:
 
 def _is_likely(seen: Seen, split: Split) -> bool:
     """The more the headers suggest that a column is no status, the more plainly its cells must object."""
-    found, codes = split.header, split.codes
-    is_tally = (split.column.is_tally or found.has("tally")) and not is_plain_state(
-        found
-    )  # Such as "Faults".
-    if is_tally or is_about_another_thing(split.column, seen.time):
+    column, found, codes = split.column, split.header, split.codes
+    is_tally = column.is_tally or (found.has("tally") and column.holds_numbers)  # As "Faults" may be.
+    if (is_tally and not is_plain_state(found)) or is_about_another_thing(column, seen.time):
         return False
     if any(map(tells_of_survival, split.words)):
         return True
     has_state = any(map(PLAIN.get, codes)) or bool(codes & STATUS_WORDS["unsure"] - HEADER["aftermath"])
     is_marked = split.are_marks or codes == {"1", "2"}
     if not seen.time.header.says_failure:
-        is_aside = (
-            found.has("paperwork") and not split.words if split.is_about_failure else bool(found.subject)
-        )
-        return has_state or is_marked or found.names_failure or bool(found.sense) or not is_aside
-    if found.role in (MODE, NOTE) or split.column.may_hold_dates:
+        return has_state or is_marked or not _is_aside(split)
+    if found.role in (MODE, NOTE) or column.may_hold_dates:
         return any(suggests_survival(text, plainly=True) for text in split.words)
     return has_state or (not found.subject and (is_marked or bool(split.words)))
+
+
+def _is_aside(split: Split) -> bool:
+    """Whether it holds paperwork, which a failed unit may lack too, or is about a thing of its own."""
+    found = split.header
+    if found.names_failure or found.sense:
+        return False
+    if split.is_about_failure:
+        return found.has("paperwork") and not split.words
+    return bool(found.subject) or all(map(_REFERENCE.search, split.codes))
 
 
 def _ways(split: Split) -> list[Way]:

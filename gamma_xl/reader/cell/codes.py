@@ -106,4 +106,5 @@ def is_nondetect(text: str) -> bool:
     """Whether a laboratory's qualifier, or a result such as <0.5, means "below this value"."""
     rest = text[:60].lstrip("<\u2264= ")
     is_signed = text.startswith(("<", "\u2264")) and (not rest or rest[0].isdigit())
-    return is_signed or " ".join(words_in(rest)) in STATUS_WORDS["nondetect"]
+    is_name = re.fullmatch(r"[A-Za-z]+\d+", rest)  # Such as U5.
+    return is_signed or (not is_name and " ".join(words_in(rest)) in STATUS_WORDS["nondetect"])

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gamma_xl.cells.values import show
+from gamma_xl.core.checks.findings import note
 from gamma_xl.core.errors import GammaError, OutOfRange, Unreadable
 from gamma_xl.reader.advice import ONE_LIST, Unclear, way
 from gamma_xl.reader.audit.account import Reading
-from gamma_xl.reader.audit.findings import ReadingKind, note
+from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.not_lives import SYSTEM
 from gamma_xl.reader.cell.codes import RUNNING
 from gamma_xl.reader.cell.headers import LOWER, STATUS, TIME, UPPER

@@ -30,7 +30,7 @@ def is_scheduled(time: Column) -> bool:
     )
 
 
-def is_near(column: Column, times: Array) -> bool:
+def is_near(column: Column, times: Array | float) -> bool:
     """Whether it is often a good part of the life. An entry age that never is would hardly move the fit."""
     return bool((column.numbers >= times / 4).mean() > 0.25)
 
@@ -93,7 +93,7 @@ def entry(picks: Picks) -> Column | None:
     return picks.only(ENTRY, [column for column in fitting if not _is_no_entry(column, ages)])
 
 
-def _is_no_entry(column: Column, ages: Array) -> bool:
+def _is_no_entry(column: Column, ages: Array | float) -> bool:
     """Whether it holds flags or, under a bare "Entry" or "TL", row numbers, a setting or another quantity."""
     if not column.header.may_be_other_entry:
         return column.header.has("truncation") and column.codes == FLAGS

@@ -33,7 +33,7 @@ from gamma_xl.reader.roles.picks import UNCLAIMED, Picks
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.status import chosen_codes, modes_in, plain_states
-from gamma_xl.reader.words import CELL, HEADER, STATUS_WORDS
+from gamma_xl.reader.words import CELL, STATUS_WORDS
 
 _USUAL = frozenset({*STANDARD, *FLAGS, *ANSWERS})
 _OF_UNITS = (STATUS_WORDS["failed"] | STATUS_WORDS["running"]) - STATUS_WORDS["loose"] - {"s", "c"}
@@ -59,24 +59,28 @@ def is_about_another_thing(column: Column, time: Column | None) -> bool:
         return True
     if time is None or (mark_survivors(codes) and column.share(PLAIN) > 0.5):
         return False
-    is_known = [
-        code in _USUAL or code in STATUS_WORDS["unsure"] - HEADER["aftermath"] or state_of(code)
-        for code in codes
-    ]
-    if not found.names_other_than(time.header):
-        is_loose = found.has("maybe_place") or (found.role == STATUS and not found.firm)
-        is_unknown = column.words and is_loose and not any(is_known) and min(map(len, codes)) > 1
-        return time.header.says_failure and bool(is_unknown) and not mark_survivors(codes)
-    if found.has("bystander") and not time.header.has("bystander"):
+    if found.has("bystander") and not time.header.has("bystander") and found.names_other_than(time.header):
         return True
-    if not time.header.says_failure:  # The instruments themselves may be on test.
-        return found.has("instrument") and found.role != STATUS and codes.isdisjoint(_USUAL)
+    if time.header.says_failure:
+        return _yields_to_failure_times(column, time)
+    # The instruments themselves may be on test.
+    is_instrument = found.has("instrument") and found.names_other_than(time.header)
+    return is_instrument and found.role != STATUS and codes.isdisjoint(_USUAL)
+
+
+def _yields_to_failure_times(column: Column, time: Column) -> bool:
+    """Whether its words say too little against a header such as "Hours to failure"."""
+    found, codes = column.header, column.codes
+    known = {code for code in codes if code in _USUAL or state_of(code)}
+    if not found.names_other_than(time.header):  # A bare "Status" is the status, but a "Result" need not be.
+        is_loose = found.has("maybe_place") or (found.role == STATUS and not found.firm)
+        return is_loose and min(map(len, codes), default=0) > 1 and not (known or mark_survivors(codes))
     if codes <= STATUS_WORDS["graded"] and (found.names_check or found.has("instrument")):
         return True
     if found.has("instrument"):
         return not codes <= STANDARD.keys()
-    is_of_units = any(code in _OF_UNITS or tells_of_survival(code) for code in codes)
-    return not (is_of_units or (found.role == STATUS and all(is_known)))
+    is_readable = found.role == STATUS and known and (known == codes or not column.words)
+    return not (is_readable or codes & _OF_UNITS or any(map(tells_of_survival, codes)))
 
 
 def _holds_modes_alone(column: Column, time: Column | None) -> bool:

@@ -82,7 +82,10 @@ def pick_times(picks: Picks) -> None:
     has_time = TIME in roles or any(column.holds_numbers for column in picks.headed(TIME))
     for role in filter(picks.is_open, (LOWER, UPPER)):
         ends = [c for c in picks.headed(role) if not has_time or c.header.firm or _may_be_ages(c)]
-        if column := picks.only(role, ends):
+        are_rivals = (
+            has_time and len(best(ends)) > 1 and not any(c.header.firm for c in ends)
+        )  # For the audit.
+        if not are_rivals and (column := picks.only(role, ends)):
             roles[role] = column
     _pick_pair(picks)
     _drop_lone_end(picks, has_time)
@@ -260,8 +263,9 @@ def drop_idle_ends(picks: Picks) -> None:
             del roles[role]
 
 
-def _misfits(time: Column, ends: dict[str, Column], states: np.ndarray, is_strict: bool) -> np.ndarray:
-    """The rows whose ends contradict their time. If `is_strict`, also those that add a further time to it."""
+def _misfits(time: Column, ends: dict[str, Column], states: np.ndarray, is_settled: bool) -> np.ndarray:
+    """The rows whose ends contradict their time. If settled or loosely headed, also those that add to it."""
+    is_strict = is_settled or (len(ends) > 1 and not all(end.header.firm for end in ends.values()))
     low, high = (ends[role].numbers if role in ends else np.nan for role in (LOWER, UPPER))
     misfits = (high < time.numbers) | (low > time.numbers) & (is_strict or UPPER not in ends)
     for end in ends.values():
@@ -285,7 +289,7 @@ def _unnamed_time(picks: Picks) -> Column:
     is_log = len(dates) > 1 or any(column.header.firm for column in picks.headed(DATE))
     if numeric and not (is_log or picks.roles.keys() & {LOWER, UPPER} or _is_no_age(picks, numeric[0])):
         return numeric[0]
-    problem = f"no column of times was found among {listed(picks.grid.columns)}"
+    problem = f"no column of times was found among {candidates(picks.grid.columns)}"
     if not dates:
         edit = 'head it "Time", head two columns "Lower" and "Upper"'
         raise picks.grid.refusal(None, problem, edit, way(time=...))

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gamma_xl.cells.values import error_in, show
-from gamma_xl.core.checks.findings import Finding, Gravity
+from gamma_xl.core.checks.findings import Finding, Gravity, caution, note
 from gamma_xl.core.checks.renewal import trend
 from gamma_xl.core.errors import NoAnswer
 from gamma_xl.core.types import Array
 from gamma_xl.reader.advice import Impossible
 from gamma_xl.reader.audit.account import Reading
-from gamma_xl.reader.audit.findings import ReadingKind, caution, note
+from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.not_lives import SYSTEM
 from gamma_xl.reader.cell.headers import STATUS, TIME
 from gamma_xl.reader.choices import Choices

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gamma_xl.cells.values import Value, as_rows, is_blank, show
-from gamma_xl.core.checks.findings import Finding
+from gamma_xl.core.checks.findings import Finding, caution
 from gamma_xl.core.errors import NoAnswer, OutOfRange, Unreadable
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.core.populations.groups import MOST_GROUPS
 from gamma_xl.core.populations.modes import MOST_MODES, Mode
 from gamma_xl.reader.audit.account import Reading, opening
-from gamma_xl.reader.audit.findings import ReadingKind, about, caution
+from gamma_xl.reader.audit.findings import ReadingKind, about
 from gamma_xl.reader.audit.pooled import holds_stresses, is_known_from_start
 from gamma_xl.reader.cell.codes import NOTHING, RUNNING, STANDARD, code_of, state_of, suggests_survival
 from gamma_xl.reader.cell.headers import MODE, STATUS

@@ -17,6 +17,7 @@ LIVES = RANDOM.gamma(3, 400, 18).round().tolist()
 SORTED = sorted(LIVES)
 GAPS = RANDOM.gamma(3, 200, (3, 6)).round()
 TOTALS = GAPS.cumsum(axis=1).ravel().tolist()
+STEADY = (GAPS + 500).cumsum(axis=1).ravel().tolist()
 HOURS_DOWN = RANDOM.gamma(2, 3, 18).round(1).tolist()
 SCHEDULE = [250, 500, 750, 1000, 1500, 2000] * 3
 WEAR = RANDOM.gamma(4, 0.02, (3, 6)).cumsum(axis=1).ravel().round(3).tolist()
@@ -127,7 +128,7 @@ EXAMPLES = {
         reordered(LOG, range(17, -1, -1)),
         table(["Vehicle", "Odometer"], ABC, TOTALS),
         reordered(table(["Vehicle", "Odometer"], ABC, TOTALS), np.argsort(LIVES)),
-        reordered(LOG, np.argsort(TOTALS)),
+        reordered(table(["Machine", "Hours"], ABC, STEADY), np.argsort(STEADY)),
         table(["Unit", "Hours"], thrice(1, 2, 3), TOTALS),
         table(["Pump ID", "Hours at failure", "Date"], thrice(7, 8, 9), TOTALS, DATES),
         table(["Name", "Hours", "Status"], PRESSES, TOTALS, ENDED),

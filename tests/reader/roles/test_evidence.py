@@ -305,6 +305,18 @@ def test_numbers_that_the_cells_bear_out_as_counts_are_refused_beside_clear_head
         read_range(cells_of(f"Hours,Status,{title}|{rows}"))
 
 
+@pytest.mark.parametrize("titles", ["Start,Upper limit", "Start,Left"])
+def test_loose_words_for_ends_do_not_make_intervals_of_clear_times(titles):
+    cells = cells_of(f"Hours,Status,{titles}|400,F,6,9000|700,S,9,9000|900,F,7,9500")
+    assert read_life_data(cells) == expected([400, 700, 900], [1, 0, 1])
+
+
+def test_a_position_such_as_u5_marks_no_value_as_below_a_limit():
+    assert read_life_data(cells_of("Lead,Socket|0.5,U5|2.7,U6|5.4,")).failures == 3
+    with pytest.raises(GammaError, match="may mean below"):
+        read_life_data(cells_of("Lead,Lab code|0.5,below the limit of quantification|2.7,|5.4,"))
+
+
 def test_row_numbers_under_entry_are_no_ages():
     reading = read_range(table(["Entry", "Hours"], range(1, 10), LIVES))
     assert "entry" not in reading.table and "unused_entry" in [each.kind for each in reading.findings]
