@@ -6,11 +6,21 @@ from gamma_xl.reader.advice import way
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.seen import Doubt, Seen
 from gamma_xl.reader.cell.codes import FLAGS
-from gamma_xl.reader.cell.headers import DATE, ENTRY, LABEL, LOWER, OTHER, START_DATE, TIME, UPPER, unit_in
+from gamma_xl.reader.cell.headers import (
+    DATE,
+    ENTRY,
+    LABEL,
+    LOWER,
+    OTHER,
+    START_DATE,
+    TIME,
+    UPPER,
+    has_foreign_unit,
+)
 from gamma_xl.reader.roles.others import is_near
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column
-from gamma_xl.reader.words import HEADER, UNITS, folded
+from gamma_xl.reader.words import HEADER
 
 DOUBTS: Rules[[Seen, Column], Doubt] = Rules()
 
@@ -35,10 +45,10 @@ def _side(seen: Seen, column: Column) -> int:
 
 def _measures_something_else(seen: Seen, column: Column) -> bool:
     """An age is a time, which "Initial resistance", "Last reading (mm)" and "Entry no" are not."""
-    found, unit = column.header, folded(unit_in(column.title))
+    found = column.header
     if found.role == TIME or found.has("other_time"):
         return found.has("other_time")
-    if unit not in (*UNITS, "", folded(unit_in(seen.time.title))) or found.has("number", "number_sign"):
+    if has_foreign_unit(column.title, seen.time.title) or found.has("number", "number_sign"):
         return True
     return bool(found.subject - _AGE_WORDS - seen.time.header.words)
 

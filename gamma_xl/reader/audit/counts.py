@@ -61,7 +61,9 @@ def tally(seen: Seen, column: Column) -> Doubt | None:
     is_plain = found.role in (TALLY, OTHER) or (found.role == STATUS and not found.subject)
     is_one_each = seen.whole.has_names or not _fit_the_times(seen, column)
     may_be_status = is_unstated and column.codes == FLAGS
-    if column.is_ignored or (is_one_each and not may_be_status and (seen.is_clear or not is_plain)):
+    if seen.choices.is_settled or column.is_ignored:
+        return _LESSER  # Spares a wide table the working out of advice.
+    if is_one_each and not may_be_status and (seen.is_clear or not is_plain):
         return _LESSER  # "Cracks" or "Grid events" may be those of one unit.
     ways = _tally_ways(seen, column, may_be_status)
     return Doubt(_LESSER.kind, seen.refusal(column, "may count units in several ways", _OWN_ROWS, *ways))

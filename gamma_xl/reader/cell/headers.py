@@ -361,3 +361,11 @@ def _unit_among_words(text: str) -> str:
     ]
     scaled = re.search(r"\d", text) or _MULTIPLE.search(text)
     return units[0].lower() if len(units) == 1 and not scaled else ""
+
+
+def has_foreign_unit(text: str, time: str = "") -> bool:
+    """Whether a header gives a unit that is none of time, nor that of the times, as "Runout (mm)" does."""
+    words = set(words_in(unit_in(text)))
+    return bool(words) and words.isdisjoint(
+        {*words_in(time), *_GENERIC, *HEADER["scale"], *HEADER["truncation"]}
+    )

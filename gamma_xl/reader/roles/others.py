@@ -6,10 +6,10 @@ from gamma_xl.cells.values import error_in
 from gamma_xl.core.types import Array
 from gamma_xl.reader.advice import way
 from gamma_xl.reader.cell.codes import FLAGS, RUNNING
-from gamma_xl.reader.cell.headers import COUNT, ENTRY, INSPECTED, LOWER, STATUS, TIME, UPPER, unit_in
+from gamma_xl.reader.cell.headers import COUNT, ENTRY, INSPECTED, LOWER, STATUS, TIME, UPPER, has_foreign_unit
 from gamma_xl.reader.roles.picks import Picks
 from gamma_xl.reader.table.column import Column
-from gamma_xl.reader.words import HEADER, UNITS, folded
+from gamma_xl.reader.words import HEADER
 
 LEAST_SETTING = 5
 """Counts are seldom all as large as this."""
@@ -90,17 +90,17 @@ def entry(picks: Picks) -> Column | None:
         np.nan_to_num(time.numbers, nan=np.inf) if time and headed else np.inf
     )  # A survivor has no upper end.
     fitting = [c for c in headed if _bears_out(picks, c, ~(c.numbers <= ages) | (c.numbers < 0))]
-    return picks.only(ENTRY, [column for column in fitting if not _is_no_entry(column, ages)])
+    return picks.only(ENTRY, [column for column in fitting if not _is_no_entry(column, time, ages)])
 
 
-def _is_no_entry(column: Column, ages: Array | float) -> bool:
+def _is_no_entry(column: Column, time: Column | None, ages: Array | float) -> bool:
     """Whether it holds flags or, under a bare "Entry" or "TL", row numbers, a setting or another quantity."""
     if not column.header.may_be_other_entry:
         return column.header.has("truncation") and column.codes == FLAGS
     is_numbering = column.counts_from_one and len(column.cells) > 4
     has_levels = 1 < len(column.codes) < len(column.cells) / 2 and (column.numbers > 0).all()
     is_setting = has_levels and not is_near(column, ages)
-    return is_numbering or is_setting or folded(unit_in(column.title)) not in ("", *UNITS)
+    return is_numbering or is_setting or has_foreign_unit(column.title, time.title if time else "")
 
 
 def pick_inspections(picks: Picks) -> None:

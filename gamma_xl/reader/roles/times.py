@@ -20,6 +20,7 @@ from gamma_xl.reader.cell.headers import (
     SURVIVORS,
     TIME,
     UPPER,
+    has_foreign_unit,
     one_means,
     unit_in,
 )
@@ -60,6 +61,12 @@ def _are_loose_lists(failures: Column, survivors: Column, others: list[Column]) 
     is_other = found.has("time", "measure") or found.subject - failures.header.words
     if is_other and not (found.names_survivors or found.has("stopped")):
         return False  # Such as "Operating hours", "Running current" or "Pass rate".
+    if (
+        survivors.filled.all()
+        and not found.names_survivors
+        and has_foreign_unit(survivors.title, failures.title)
+    ):
+        return False
     if are_in_order(survivors, failures) and _are_earlier_ends(survivors, failures):
         return False
     may_be_limit = survivors.filled.all() and are_in_order(failures, survivors)

@@ -249,6 +249,23 @@ def test_a_table_that_may_as_well_hold_lives_gets_a_caution(rule, cells):
     assert reading.findings[0].gravity == Gravity.CAUTION
 
 
+@pytest.mark.parametrize(
+    "cells",
+    [
+        table(["Machine", "Life"], PRESSES, TOTALS),
+        table(["Tyre", "Life", "Tread"], SERIALS, LIVES, [9 - x / 400 for x in LIVES]),
+        table(["Outage ID", "Start date", "Life"], SERIALS, DATES, HOURS_DOWN),
+    ],
+    ids=titles,
+)
+def test_heading_the_times_life_is_the_way_out(cells):
+    advice = worded(
+        read_range([[t.replace("Life", "Hours") for t in cells[0]], *cells[1:]]).findings[0], False
+    ).text
+    assert 'head them "Life"' in advice
+    assert Gravity.UNSOUND not in [finding.gravity for finding in read_range(cells).findings]
+
+
 def test_every_rule_has_an_example():
     assert EXAMPLES.keys() | DOUBTFUL.keys() == set(not_lives.RULES)
 
