@@ -12,7 +12,7 @@ _MOST_BYTES = 4 << 20
 """About 100,000 rows. What is read from them takes several times as much, and more is not kept."""
 _MOST_ROWS = 100_000
 """A longer range is not written out to learn its size."""
-_glimpses: deque[tuple[int, bytes]] = deque(maxlen=8)
+_glimpses: deque[int] = deque(maxlen=8)
 
 
 def seems_repeated(value: Any) -> bool:
@@ -22,7 +22,10 @@ def seems_repeated(value: Any) -> bool:
     """
     if type(value) is not list or not 1 < len(value) <= _MOST_ROWS:
         return False
-    glimpse = len(value), _written(value[1])
+    try:
+        glimpse = hash((len(value), *value[1]))
+    except TypeError:  # A flat list, or cells that no host sends.
+        return False
     if not (is_known := glimpse in _glimpses):
         _glimpses.append(glimpse)
     return is_known
