@@ -3,6 +3,8 @@
 ln(P / Q) is tabulated against ln k and the signed root of the deviance, r = sign(y) sqrt(2 k (e^y - 1 - y)),
 where y = ln(time / mean). r is nearly a standard normal variable at every shape (it is the variable of
 Temme's uniform expansion, DLMF 8.12), so one table with even steps serves them all.
+
+The arrays are large, so they are overwritten where they can be: fresh memory costs as much as the arithmetic.
 """
 
 import math
@@ -28,6 +30,9 @@ _LEAST_ROOT, _ROOT_STEP, _COLUMNS = -8.0, 1 / 32, 449
 _PLAIN_SHAPE = 1e4
 """Below it, a rounding of 1e-16 in e^y moves the deviance by no more than 1e-12."""
 
+_PLAIN_LOGIT = 16.0
+"""Within this of 0, 1 + P / Q keeps nine digits of P."""
+
 _MOST_LOGIT = 1e300
 """Stands for infinity, so that a time at which no unit was withdrawn still adds 0."""
 
@@ -39,9 +44,11 @@ def growth_of(k: Array, y: Array) -> Array:
 
 def logit_p(k: Array, y: Array, growth: Array | None = None) -> Array:
     """ln(P / Q) at shapes k and y = ln(time / mean). k broadcasts against y. `growth` is `growth_of` them."""
-    gap = np.abs((growth_of(k, y) if growth is None else growth) - y)
+    column = (growth_of(k, y) if growth is None else growth) - y
+    column *= 2 * k / _ROOT_STEP**2
+    np.copysign(np.sqrt(np.abs(column, out=column), out=column), y, out=column)
+    column -= _LEAST_ROOT / _ROOT_STEP
     row = np.fmin(np.fmax(np.log(k / _LEAST_SHAPE) / _LOG_SHAPE_STEP, 0), _ROWS - 1.001)  # Never NaN.
-    column = np.copysign(np.sqrt(gap * (2 * k / _ROOT_STEP**2)), y) - _LEAST_ROOT / _ROOT_STEP
     if k.min() >= _LEAST_SHAPE and column.min() >= 0 and column.max() < _COLUMNS - 1:
         return _interpolate(row, column)
     outside = ~((k >= _LEAST_SHAPE) & (column >= 0) & (column < _COLUMNS - 1))
@@ -50,22 +57,30 @@ def logit_p(k: Array, y: Array, growth: Array | None = None) -> Array:
     return logit
 
 
-def log_q(logit: Array) -> Array:
-    """ln Q from ln(P / Q). Adding the logit gives ln P, to an absolute error of rounding."""
-    odds = np.exp(np.minimum(logit, special.MAX_EXPONENT))
-    total = 1 + odds  # The quotient below makes up for this sum's rounding, which is quicker than `log1p`.
-    return np.minimum((total - 1 - odds) / total - np.log(total), -logit)
+def p_and_log_q(logit: Array) -> tuple[Array, Array]:
+    """P and ln Q from ln(P / Q). Adding the logit to ln Q gives ln P, to an absolute error of rounding."""
+    is_plain = logit.min() > -_PLAIN_LOGIT and logit.max() < _PLAIN_LOGIT
+    odds = np.exp(logit if is_plain else np.minimum(logit, special.MAX_EXPONENT))
+    q = 1 + odds
+    np.reciprocal(q, out=q)
+    log_q = np.log(q) if is_plain else np.minimum(-np.log1p(odds), -logit)
+    return np.multiply(odds, q, out=q), log_q
 
 
 def _interpolate(row: Array, column: Array) -> Array:
-    """Bilinear interpolation at fractional row and column numbers."""
-    first_row, first_column = row.astype(np.intp), column.astype(np.intp)
-    index, across = first_column + first_row * _COLUMNS, column - first_column
-    table = _table()
-    low, low_next, high, high_next = (table[shift:].take(index) for shift in (0, 1, _COLUMNS, _COLUMNS + 1))
-    low += across * (low_next - low)
-    high += across * (high_next - high)
-    return low + (row - first_row) * (high - low)
+    """Bilinear interpolation at fractional row and column numbers. `column` is overwritten."""
+    first_row, index = row.astype(np.intp), column.astype(np.intp)
+    column -= index
+    index += first_row * _COLUMNS
+    table, rises = _table()
+    low, high = (rises[shift:].take(index, mode="clip") for shift in (0, _COLUMNS))
+    low *= column
+    high *= column
+    low += table.take(index, out=column, mode="clip")  # In this mode numpy makes no copy for `out`.
+    high += table[_COLUMNS:].take(index, out=column, mode="clip")
+    high -= low
+    high *= row - first_row
+    return np.add(low, high, out=low)
 
 
 def logit_p_in_full(k: Array, y: Array) -> Array:
@@ -75,8 +90,8 @@ def logit_p_in_full(k: Array, y: Array) -> Array:
 
 
 @remember(1)
-def _table() -> Array:
-    """Row after row, as one flat array."""
+def _table() -> tuple[Array, Array]:
+    """Row after row, as one flat array, and the rise from each entry to the next."""
     k = _LEAST_SHAPE * np.exp(_LOG_SHAPE_STEP * np.arange(0, _ROWS, _EXACT_EVERY))[:, None]
     root = _LEAST_ROOT + _ROOT_STEP * np.arange(_COLUMNS)
     deviance = root**2 / (2 * k)
@@ -84,4 +99,5 @@ def _table() -> Array:
     y = np.where(root > 0, np.log1p(deviance + np.sqrt(2 * deviance)), -deviance - np.sqrt(2 * deviance))
     for _ in range(6):
         y -= (np.expm1(y) - y - deviance) / np.where(root == 0, math.inf, np.expm1(y))
-    return stencil.interpolate(logit_p_in_full(k, y), np.arange(_ROWS) / _EXACT_EVERY).ravel()
+    table = stencil.interpolate(logit_p_in_full(k, y), np.arange(_ROWS) / _EXACT_EVERY).ravel()
+    return table, np.diff(table)

@@ -33,7 +33,7 @@ _CONCENTRATED_SIZES = (SIZES[2], SIZES[2], *SIZES[3:8])
 """Nodes made for one case. The first size comes twice, because the first pass only finds the switch."""
 _BLOCK = 256
 """Cases solved together, which keeps each array to a megabyte."""
-_SCORE_TOLERANCE = 1e-4
+_SCORE_TOLERANCE = 4e-4
 """On a probability's normal score. Newton's last step squares it."""
 _MOST_KEPT = 2000
 """Limits that a posterior keeps: those of several pages."""

@@ -106,15 +106,16 @@ def simulate(draws: Draws, family: Family, shape: float, units: int) -> Statisti
         failures, ends = (family.z_life(-logit(np.clip(cdf, _LEAST_CDF, _MOST_CDF))) for cdf in draws[:2])
         c, k = refit_log_time(family, failures, ends, draws.survivors)
         y, steps = _events(failures, ends, draws.survivors)
-        return statistics(family.z_log_cdf(k * y - c), family.z_log_sf(k * y - c)[0], steps, units)
+        log_cdf, log_sf = family.z_log_cdf(z := k * y - c), family.log_sf(1.0, z)
+        return statistics(np.exp(log_cdf), log_cdf, log_sf, steps, units)
     shape = min(shape, NEARLY_NORMAL)
     failures, ends = _log_times(shape, draws.failures, draws.ends)
     samples = Samples.of(failures, ends, draws.survivors)
     shapes, log_means = refit(samples, shape, float(draws.failures.mean()))
     y, steps = _events(failures, ends, draws.survivors)
-    logits = samples.logit_p(shapes, y - log_means)
-    log_sf = tail_table.log_q(logits)
-    return statistics(logits + log_sf, log_sf, steps, units)
+    logits = samples.logit_p(shapes, np.subtract(y, log_means, out=y))
+    cdf, log_sf = tail_table.p_and_log_q(logits)
+    return statistics(cdf, np.add(logits, log_sf, out=logits), log_sf, steps, units)
 
 
 def _log_times(shape: float, *cdfs: Array) -> list[Array]:
@@ -126,10 +127,13 @@ def _log_times(shape: float, *cdfs: Array) -> list[Array]:
     rise = np.diff(table)
 
     def look_up(cdf: Array) -> Array:
-        p = np.clip(cdf, least, most)
-        position = (np.log(p / (1 - p)) - grid[0]) / _LOGIT_STEP
+        position = np.clip(cdf, least, most)
+        position /= 1 - position
+        position = (np.log(position, out=position) - grid[0]) / _LOGIT_STEP
         index = position.astype(np.intp)
-        return table.take(index) + (position - index) * rise.take(index)
+        position -= index
+        position *= rise.take(index)
+        return np.add(position, table.take(index), out=position)
 
     return [look_up(cdf) for cdf in cdfs]
 

@@ -77,9 +77,9 @@ def _check_right_censored(
     times, failures, suspensions = _events(data)
     units = round(failures.sum() + suspensions.sum())
     log_cdf, steps = model.log_cdf(times), curves(failures, suspensions)
-    ad, ks = map(float, statistics(log_cdf, -model.cumulative_hazard(times), steps, units))
-
     cdf = np.exp(log_cdf)
+    ad, ks = map(float, statistics(cdf, log_cdf, -model.cumulative_hazard(times), steps, units))
+
     null, method = _simulate(
         data, family, shape, units, Withdrawals.estimated(cdf, steps.observed), random, replicates
     )

@@ -196,7 +196,7 @@ def _log_likelihood(samples: Samples, k: Array, m: Array) -> list[Array]:
         return sums
     shapes, y = k[:, None], samples.ends - m[:, None]
     growth = tail_table.growth_of(shapes, y)
-    log_q = tail_table.log_q(samples.logit_p(shapes, y, growth))
+    _, log_q = tail_table.p_and_log_q(samples.logit_p(shapes, y, growth))
     terms = log_q, *tail_slopes(shapes, y, log_q, is_upper=True, growth=growth)
     return [
         total + np.einsum("...es,...es->...s", each, samples.survivors)

@@ -21,6 +21,9 @@ from gamma_xl.core.types import Array
 NEARLY_NORMAL = 1e4
 """Samples are simulated at no greater shape: beyond it, the statistics' distributions no longer change."""
 
+_EARLY = 1e-5
+"""Below this u, as with a few failures among billions, -ln(1 - u) - u is taken from its series."""
+
 
 class Statistics(NamedTuple):
     """A^2 and D, for each sample."""
@@ -55,28 +58,27 @@ def _running(operation: np.ufunc, values: Array) -> Array:
     return values
 
 
-def statistics(log_cdf: Array, log_sf: Array, steps: Curves, units: float) -> Statistics:
-    """From ln u and ln(1 - u) at each event.
+def statistics(cdf: Array, log_cdf: Array, log_sf: Array, steps: Curves, units: float) -> Statistics:
+    """From u, ln u and ln(1 - u) at each event.
 
     Between events K and G are constant, and the integral of (K - u)^2 / (u (1 - u)) is
-    K^2 ln u - (1 - K)^2 ln(1 - u) - u.
+    K^2 ln u + K (2 - K) ln(1 - u) plus the excess of -ln(1 - u) over u.
     """
-    cdf = np.exp(log_cdf)
     failed, observed = steps
     excess = -log_sf - cdf
-    if np.count_nonzero(
-        early := cdf < 1e-5
-    ):  # A few failures among billions leave only rounding error in it.
-        excess[early] = cdf[early] ** 2 * (1 / 2 + cdf[early] / 3)
+    if cdf.min() < _EARLY:
+        excess = np.where(cdf < _EARLY, cdf**2 * (1 / 2 + cdf / 3), excess)
     level, weight = failed[:-1], observed[:-1]
-    pieces = (
-        level**2 * (log_cdf[1:] - log_cdf[:-1])
-        + level * (2 - level) * (log_sf[1:] - log_sf[:-1])
-        + (excess[1:] - excess[:-1])
-    )
+    weighted = weight * level
+    pieces = (log_cdf, weighted, weighted), (log_sf, weighted, 2 * weight - weighted), (excess, weight, weight)
+    between = sum(np.einsum("e...,e...->...", each[1:] - each[:-1], a * b) for each, a, b in pieces)
     before_first, after_last = excess[0], observed[-1] ** 2 * (np.expm1(log_cdf[-1]) - log_cdf[-1])
-    ad = units * (before_first + (weight**2 * pieces).sum(axis=0) + after_last)
     # The gap is greatest at the foot or the top of a step. Failures come before suspensions at the same time,
     # so both have the G of the event before.
-    gaps = weight * np.maximum(cdf[1:] - level, failed[1:] - cdf[1:])
-    return Statistics(ad, np.maximum(gaps.max(axis=0), np.maximum(cdf[0], failed[0] - cdf[0])))
+    gaps = cdf[1:] - level
+    np.maximum(gaps, failed[1:] - cdf[1:], out=gaps)
+    gaps *= weight
+    return Statistics(
+        units * (before_first + between + after_last),
+        np.maximum(gaps.max(axis=0), np.maximum(cdf[0], failed[0] - cdf[0])),
+    )

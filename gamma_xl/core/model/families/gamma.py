@@ -17,6 +17,9 @@ from gamma_xl.core.numerics import shapes, special
 from gamma_xl.core.posterior import Posterior, posterior
 from gamma_xl.core.types import Array, Real
 
+_LATEST = 300.0
+"""At this y, life has long been exponential whatever the shape, and the square of e^y is still a float."""
+
 _FRACTION_DEPTH = 12
 """Enough for full precision from ten standard deviations beyond the mean."""
 
@@ -37,6 +40,9 @@ class GammaFamily(Family):
     life = staticmethod(special.unit_life)
 
     def log_hazard(self, k: Array, y: Array) -> tuple[Array, Array]:
+        if y.max() > _LATEST:  # The hazard has settled at 1 / scale, and e^y would overflow.
+            value, slope = self.log_hazard(k, np.minimum(y, _LATEST))
+            return value + np.maximum(y - _LATEST, 0), slope
         log_sf, growth = self.log_sf(k, y), np.expm1(y)
         value = special.log_peak(k) - k * (growth - y) - log_sf
         slope = np.exp(value) - k * growth
@@ -60,7 +66,7 @@ class GammaFamily(Family):
     def log_residual_life(self, k: Real, y: Real) -> Array:
         """At scale 1 and age x it is k - x + x h(x), with h the hazard. Far out those terms cancel, and what
         is left is the tail of Legendre's continued fraction for the incomplete gamma function."""
-        k, y = np.broadcast_arrays(k, np.minimum(y, 600))
+        k, y = np.broadcast_arrays(k, np.minimum(y, _LATEST))
         excess = k * np.expm1(y)
         life = np.asarray(np.exp(self.log_density(k, y) - self.log_sf(k, y)) - excess)
         if (is_far := excess > 10 * np.sqrt(k) + 30).any():
