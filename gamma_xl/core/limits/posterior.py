@@ -14,9 +14,9 @@ import numpy as np
 from gamma_xl.core.errors import NoAnswer, Remedy
 from gamma_xl.core.limits.band import many_lives, many_reliabilities
 from gamma_xl.core.limits.base import CurveLimits, Limits
-from gamma_xl.core.limits.failure_rate import log_hazard_limit
 from gamma_xl.core.limits.guard import guard
 from gamma_xl.core.limits.profile import WidenedProfileLimits
+from gamma_xl.core.limits.rising import rising_limit
 from gamma_xl.core.methods import POSTERIOR
 from gamma_xl.core.model.families import GAMMA, Family
 from gamma_xl.core.model.lifedata import LifeData
@@ -52,13 +52,19 @@ class PosteriorQuantiles(CurveLimits):
         return np.where(logit <= LOGITS[0], -np.inf, logit)
 
     def log_hazard(self, y: Array, confidence: float) -> Array:
-        return log_hazard_limit(self.family, self.posterior, y, confidence)
+        return -rising_limit(_minus_log_hazard, self.family, self.posterior, y, confidence)
 
     def interval(self, coverage: Array, confidence: float) -> Array:
         """For the gamma only."""
         return np.array(
             [tolerance_interval(self.posterior, share, confidence) for share in coverage.tolist()]
         )
+
+
+def _minus_log_hazard(family: Family, k: Array, y: Array, m: Array) -> tuple[Array, Array]:
+    """-ln(t h) and its slope. It rises with m because the density of log time is log-concave."""
+    value, slope = family.log_hazard(k, y - m)
+    return -value, slope
 
 
 class MostCautious(Limits):

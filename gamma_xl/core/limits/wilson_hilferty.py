@@ -39,6 +39,11 @@ class _NormalSlices:
     def __init__(self, spread: Array) -> None:
         self.centre, self.spread = np.zeros(spread.size), spread
 
+    @property
+    def ends(self) -> tuple[Array, Array]:
+        reach = np.sqrt(2 * DROP) * self.spread
+        return self.centre - reach, self.centre + reach
+
     def above(self, m: Array) -> tuple[Array, Array]:
         z = m / self.spread
         return special.ndtr(-z), np.exp(-0.5 * z * z) / (math.sqrt(2 * math.pi) * self.spread)

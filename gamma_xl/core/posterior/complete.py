@@ -31,15 +31,20 @@ class GammaSlices:
         self.centre = np.log(total_shape) - special.digamma(total_shape)
         self.spread = np.sqrt(1 + total_shape) / total_shape
 
+    @property
+    def ends(self) -> tuple[Array, Array]:
+        """From bounds on e^-m - 1 + m. They lie a little beyond `DROP`."""
+        fall = DROP / self._shape
+        return -np.log1p(fall + np.sqrt(2 * fall)), (fall + np.sqrt(fall * (fall + 8))) / 2
+
     def above(self, m: Array) -> tuple[Array, Array]:
         log_density = self._log_peak - self._shape * (np.expm1(-m) + m)
         return np.exp(unit_log_p(self._shape, -m)), np.exp(log_density)
 
     @cached_property
     def table(self) -> TabulatedSlices:
-        """The same on a grid. Its ends come from bounds on e^-m - 1 + m, and lie a little beyond `DROP`."""
-        fall, shape = DROP / self._shape, self._shape[:, None]
-        low, high = -np.log1p(fall + np.sqrt(2 * fall)), (fall + np.sqrt(fall * (fall + 8))) / 2
+        """The same on a grid."""
+        (low, high), shape = self.ends, self._shape[:, None]
         frames = frames_between(low, high, self._shape * np.expm1(-low))
         m, stretch = positions(frames, FINE), frames[:, STRETCH, None]
         m_per_v = stretch * (m - low[:, None] + (high - low)[:, None] / np.expm1(stretch))

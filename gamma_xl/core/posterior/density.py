@@ -46,6 +46,10 @@ class Slices(Protocol):
     spread: Array
     """Roughly its standard deviation."""
 
+    @property
+    def ends(self) -> tuple[Array, Array]:
+        """The least and the greatest m that have any probability to speak of, at each shape."""
+
     def above(self, m: Array) -> tuple[Array, Array]:
         """The probability above m, and the density at m. The last axis runs over the shapes."""
 

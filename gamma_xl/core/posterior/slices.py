@@ -105,6 +105,10 @@ class TabulatedSlices:
         to_values, to_slopes = _to_steps(values.shape[1], steps)
         return cls(rows[:, FRAME], values @ to_values, values @ to_slopes)
 
+    @property
+    def ends(self) -> tuple[Array, Array]:
+        return self._start, self._start + np.exp(self._frames[:, LOG_WIDTH])
+
     def above(self, m: Array) -> tuple[Array, Array]:
         """By Hermite's cubic through the probabilities and densities at the two nearest points."""
         offset = np.maximum(m - self._start, 0)

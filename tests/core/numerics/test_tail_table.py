@@ -16,7 +16,7 @@ def test_the_table_agrees_with_scipy_within_it_and_beyond(least, most, error, re
     with np.errstate(all="ignore"):
         ours = tail_table.logit_p(k, np.log(x / k))
     assert ours == pytest.approx(logit, abs=error)
-    assert tail_table.log_q(logit) == pytest.approx(-np.logaddexp(0, logit), rel=1e-12)
+    assert tail_table.p_and_log_q(logit)[1] == pytest.approx(-np.logaddexp(0, logit), rel=1e-12)
 
 
 def test_a_failed_fit_spoils_only_its_own_tails():
