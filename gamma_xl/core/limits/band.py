@@ -23,10 +23,15 @@ _TOLERANCE = 1e-7
 _LEAST_RANGE = 1e-3
 """Over a narrower range of logits, the limits' own error would hide the rise of the curve."""
 
-_NEWTON_STEPS = 4
+_NEWTON_STEPS = 3
 """From linear interpolation between the points, each step doubles about two correct digits."""
 
+_MARGIN, _PLAIN_LOGIT = 0.15, 20.0
+"""A rough end is moved outwards by this share of how far off it may be, and serves within this logit."""
+
 Curve = Callable[[Array], Array]
+Rough = Callable[[Array], tuple[Array, Array]]
+"""Guesses at the values of a curve, and how far off they may be."""
 
 
 class _Interpolant:
@@ -65,31 +70,57 @@ class _Interpolant:
             self._shape, self._spread * np.sinh(self._first + (self._last - self._first) * (x + 1) / 2)
         )
 
+    def inverse(self, y: Array) -> Array:
+        """The x at which the limit is each y, or the end of the curve that it lies beyond."""
+        assert self.coefficients is not None
+        slope = self.coefficients @ extrema(self.y.size).to_derivative
+        x = np.interp(y, self.y, self.x)
+        for _ in range(_NEWTON_STEPS):
+            terms = polynomials(x, self.y.size)
+            x = np.clip(x - (terms @ self.coefficients - y) / (terms @ slope), -1, 1)
+        return x
+
 
 def many_lives(shape: float, life: Curve, logit: Array) -> Array:
     """`life` at each logit. `shape` need only be typical of the data: it places the points."""
-    if logit.size > FEW and np.ptp(logit) > _LEAST_RANGE:
+    if logit.size <= FEW:
+        return life(logit)
+    if np.ptp(logit) > _LEAST_RANGE:
         curve = _Interpolant(shape, life, logit.max(), logit.min())
         if curve.coefficients is not None:
             return polynomials(curve.position(logit), curve.y.size) @ curve.coefficients
     return _each_distinct(life, logit)
 
 
-def many_reliabilities(shape: float, life: Curve, reliability: Curve, y: Array) -> Array:
-    """`reliability` at each y, by inverting the curve of `life`, which is the cheaper of the two."""
+def many_reliabilities(
+    shape: float, life: Curve, reliability: Curve, y: Array, rough: Rough | None = None
+) -> Array:
+    """`reliability` at each y, by inverting the curve of `life`, which is the cheaper of the two.
+
+    A `rough` reliability spares solving for the ends of that curve. Any y that it misses are done afresh.
+    """
     if y.size <= FEW:
         return reliability(y)
-    highest, lowest = reliability(np.array([y.min(), y.max()]))
-    if highest - lowest > _LEAST_RANGE:
-        curve = _Interpolant(shape, life, highest, lowest)
-        if curve.coefficients is not None:
-            slope = curve.coefficients @ extrema(curve.y.size).to_derivative
-            x = np.interp(y, curve.y, curve.x)
-            for _ in range(_NEWTON_STEPS):
-                terms = polynomials(x, curve.y.size)
-                x = np.clip(x - (terms @ curve.coefficients - y) / (terms @ slope), -1, 1)
-            return np.where(x == 1, lowest, np.where(x == -1, highest, np.clip(curve.logit(x), *LOGITS)))
-    return _each_distinct(reliability, y)
+    extremes = np.array([y.min(), y.max()])
+    guessed = _guessed_ends(*rough(extremes)) if rough else None
+    highest, lowest = reliability(extremes) if guessed is None else guessed
+    curve = _Interpolant(shape, life, highest, lowest) if highest - lowest > _LEAST_RANGE else None
+    if curve is None or curve.coefficients is None:
+        return _each_distinct(reliability, y)
+    x = curve.inverse(y)
+    logit = np.clip(curve.logit(x), *LOGITS)
+    for beyond, end in ((x == -1, highest), (x == 1, lowest)):
+        if beyond.any():
+            logit[beyond] = (
+                end if guessed is None else many_reliabilities(shape, life, reliability, y[beyond])
+            )
+    return logit
+
+
+def _guessed_ends(guess: Array, reach: Array) -> Array | None:
+    """The highest and the lowest logit with room to spare, unless they are too far out or too close."""
+    ends = guess + _MARGIN * reach * [1, -1]
+    return ends if np.abs(ends).max() < _PLAIN_LOGIT and guess[0] - guess[1] > _LEAST_RANGE else None
 
 
 def _each_distinct(curve: Curve, values: Array) -> Array:

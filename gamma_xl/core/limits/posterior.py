@@ -6,7 +6,7 @@ known shape and a complete sample that is exact: eqs. 9 and 10 of Bain, Engelhar
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import ClassVar
 
 import numpy as np
@@ -19,12 +19,13 @@ from gamma_xl.core.limits.profile import WidenedProfileLimits
 from gamma_xl.core.limits.rising import rising_limit
 from gamma_xl.core.methods import POSTERIOR
 from gamma_xl.core.model.families import GAMMA, Family
+from gamma_xl.core.model.families.log_time import LogTimeFamily
 from gamma_xl.core.model.lifedata import LifeData
 from gamma_xl.core.model.priors import REFERENCE, Priors
 from gamma_xl.core.posterior import Improper, Posterior, posterior, priors_in_force, reference_posterior
 from gamma_xl.core.posterior.content import tolerance_interval
 from gamma_xl.core.posterior.nodes import SIZES
-from gamma_xl.core.posterior.quadrature import LOGITS
+from gamma_xl.core.posterior.quadrature import LOGITS, rough_logits
 from gamma_xl.core.types import Array
 
 
@@ -37,9 +38,9 @@ class PosteriorQuantiles(CurveLimits):
 
     @property
     def _typical_shape(self) -> float:
-        """A gamma's, to place a band's points. The other families' curves bend alike at every shape."""
+        """A gamma's, to place a band's points. The curves of log-time families bend alike at every shape."""
         nodes = self.posterior.nodes(SIZES[0])
-        return float(nodes.weights @ nodes.k) if self.family is GAMMA else 1.0
+        return 1.0 if isinstance(self.family, LogTimeFamily) else float(nodes.weights @ nodes.k)
 
     def life(self, logit: Array, confidence: float) -> Array:
         life = partial(self.posterior.once, self.family.life_limit, above=confidence)
@@ -48,7 +49,8 @@ class PosteriorQuantiles(CurveLimits):
     def reliability(self, y: Array, confidence: float) -> Array:
         life = partial(self.posterior.once, self.family.life_limit, above=confidence)
         reliability = partial(self.posterior.once, self.family.reliability_limit, above=confidence)
-        logit = many_reliabilities(self._typical_shape, life, reliability, y)
+        rough = partial(rough_logits, self.family.log_sf, confidence, self.posterior.nodes(SIZES[0]))
+        logit = many_reliabilities(self._typical_shape, life, reliability, y, rough)
         return np.where(logit <= LOGITS[0], -np.inf, logit)
 
     def log_hazard(self, y: Array, confidence: float) -> Array:
@@ -99,7 +101,7 @@ class MostCautious(Limits):
 
 def outermost(limits: Sequence[Array], side: str) -> Array:
     """The least of lower limits or the greatest of upper ones, place by place."""
-    return np.asarray(np.min(limits, axis=0) if side == "lower" else np.max(limits, axis=0))
+    return reduce(np.minimum if side == "lower" else np.maximum, limits)
 
 
 class PosteriorLimits(MostCautious):

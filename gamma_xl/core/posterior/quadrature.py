@@ -7,7 +7,7 @@ soon enough they are concentrated around it.
 """
 
 from collections.abc import Callable, Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -136,14 +136,7 @@ class Posterior:
 
             return conditional
 
-        def guess(nodes: Nodes, y: Array) -> tuple[Array, Array]:
-            centre, spread = nodes.slices.centre, nodes.slices.spread
-            log_sf = unit_log_q(nodes.k, y[:, None] - np.array([[centre], [centre + spread]]))
-            logits = np.clip(log_sf - np.log(-np.expm1(log_sf)), *LOGITS)
-            start, reach = nodes.guess(logits[0], logits[1] - logits[0], above)
-            return start, np.maximum(reach, 1e-3)  # Logits that were clipped show no spread.
-
-        return self.invert(Equation(at, guess, LOGITS), y, above)
+        return self.invert(Equation(at, partial(rough_logits, unit_log_q, above), LOGITS), y, above)
 
     def invert(self, question: Equation, cases: Array, above: Real) -> Array:
         """The x at which the posterior probability in `question` is `above`, for each case."""
@@ -215,6 +208,17 @@ class Posterior:
         # Normal scores are nearly linear in a, so they give the nearer start.
         scores = special.ndtri(np.clip(below / below[-1], 1e-300, 1 - 1e-16))
         return solve(equations, np.interp(-special.ndtri(above), scores, edges), edges[1] - edges[0])
+
+
+def rough_logits(
+    log_sf: Callable[[Array, Array], Array], above: float, nodes: Nodes, y: Array
+) -> tuple[Array, Array]:
+    """A guess at the logit of the limit on reliability at each y, and how far off it may be."""
+    centre, spread = nodes.slices.centre, nodes.slices.spread
+    log_reliability = log_sf(nodes.k, y[:, None] - np.array([[centre], [centre + spread]]))
+    logits = np.clip(log_reliability - np.log(-np.expm1(log_reliability)), *LOGITS)
+    start, reach = nodes.guess(logits[0], logits[1] - logits[0], above)
+    return start, np.maximum(reach, 1e-3)  # Logits that were clipped show no spread.
 
 
 def check_tail(probability: Real) -> float:

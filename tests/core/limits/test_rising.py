@@ -1,4 +1,4 @@
-"""Limits on the failure rate and the residual life after two failures, where the shape may be almost anything.
+"""Limits on the failure rate and the residual life after two failures, when the shape may be almost anything.
 
 The expected values come from a plain grid of scipy's distributions of log time.
 """

@@ -70,12 +70,8 @@ def statistics(cdf: Array, log_cdf: Array, log_sf: Array, steps: Curves, units: 
         excess = np.where(cdf < _EARLY, cdf**2 * (1 / 2 + cdf / 3), excess)
     level, weight = failed[:-1], observed[:-1]
     weighted = weight * level
-    pieces = (
-        (log_cdf, weighted, weighted),
-        (log_sf, weighted, 2 * weight - weighted),
-        (excess, weight, weight),
-    )
-    between = sum(np.einsum("e...,e...->...", each[1:] - each[:-1], a * b) for each, a, b in pieces)
+    terms = (log_cdf, weighted**2), (log_sf, weighted * (2 * weight - weighted)), (excess, weight**2)
+    between = sum(np.einsum("e...,e...->...", each[1:] - each[:-1], factor) for each, factor in terms)
     before_first, after_last = excess[0], observed[-1] ** 2 * (np.expm1(log_cdf[-1]) - log_cdf[-1])
     # The gap is greatest at the foot or the top of a step. Failures come before suspensions at the same time,
     # so both have the G of the event before.

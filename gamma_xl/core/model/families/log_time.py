@@ -67,13 +67,13 @@ class LogTimeFamily(Family):
         """The z at which the reliability has this logit."""
 
     def log_sf(self, k: Real, y: Real) -> Array:
-        return self.z_log_sf(np.asarray(k * y))[0]
+        return next(self.z_log_sf(np.asarray(k * y)))
 
     def log_cdf(self, k: Real, y: Real) -> Array:
         return self.z_log_cdf(np.asarray(k * y))
 
     def log_density(self, k: Real, y: Real) -> Array:
-        return np.asarray(self.z_log_density(np.asarray(k * y))[0] + np.log(k))
+        return np.asarray(next(self.z_log_density(np.asarray(k * y))) + np.log(k))
 
     def log_hazard(self, k: Array, y: Array) -> tuple[Array, Array]:
         """Early the hazard may underflow, and late ln f and ln R cancel."""
@@ -134,7 +134,7 @@ class LogTimeFamily(Family):
     def reliability_limit(self, posterior: Posterior, y: Array, above: float) -> Array:
         latest, earliest = self.z_life(np.array(LOGITS))
         z = standardised_limit(posterior, y, above, (earliest, latest))
-        return np.where(z >= latest, LOGITS[0], self.z_log_sf(z)[0] - self.z_log_cdf(z))
+        return np.where(z >= latest, LOGITS[0], next(self.z_log_sf(z)) - self.z_log_cdf(z))
 
 
 @dataclass(frozen=True)
@@ -160,11 +160,12 @@ class LogTimeDistribution:
         return self.family.z_log_cdf(self._z(time))
 
     def cumulative_hazard(self, time: Array) -> Array:
-        return 0.0 - self.family.z_log_sf(self._z(time))[0]
+        return 0.0 - next(self.family.z_log_sf(self._z(time)))
 
     def hazard(self, time: Array) -> Array:
         """At times above 0."""
-        return -self.family.z_log_sf(self._z(time))[1] * self.shape / time
+        _, slope, _ = self.family.z_log_sf(self._z(time))
+        return -slope * self.shape / time
 
     def reliability(self, time: Array, age: float = 0.0) -> Array:
         return np.exp(self.cumulative_hazard(np.array([age])) - self.cumulative_hazard(age + time))

@@ -37,7 +37,7 @@ def find_maximum(
     """k, the location and the log-likelihood at the verified maximum, if any. A `shape` holds k fixed."""
     y = loglik.times - loglik.failed_by
     latest, extent = float(y.max()), float(np.abs(y).max()) or 1.0
-    starts = [(shape * latest, shape) if shape else (0.0, 1 / extent)]  # No z starts far up in the tail.
+    starts = [(shape * latest, shape) if shape else (0.0, 2 / extent)]  # No z starts far up in the tail.
     if is_truncated and not shape:  # Truncation can spoil concavity, so try a wide and a narrow start too.
         starts += [(k * latest + c, k) for c, k in ((-2, 0.2 / extent), (1, 8 / extent))]
     searches = [_maximise(loglik, extent, np.array(start), 1 if shape else 2) for start in starts]

@@ -5,6 +5,7 @@ with its derivatives in m, and the fit at one point with all its derivatives.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -15,8 +16,8 @@ from gamma_xl.core.model.likelihood import BLOCK, MANY_ROWS, likelihood
 from gamma_xl.core.numerics.compress import compress
 from gamma_xl.core.types import Array
 
-Terms = tuple[Array, ...]
-"""A function of z and its first two derivatives."""
+Terms = Iterator[Array]
+"""A function of z and then its first two derivatives, each worked out only if it is asked for."""
 
 _NARROW = 1e-4
 """If the log density changes by less across an interval, its probability is density times width to 1e-9."""
@@ -86,19 +87,27 @@ class LogTimeLikelihood:
     def value(self, a: ArrayLike, m: ArrayLike) -> Array:
         """The log-likelihood less `constant`, at a = ln k and m, which broadcast."""
         k, m = np.broadcast_arrays(np.exp(a), m)
-        value = self.slopes(k.ravel(), m.ravel())[0]
+        (value,) = self._sums(k.ravel(), m.ravel(), 1)
         return np.where(np.isnan(value), -np.inf, value).reshape(k.shape)  # NaN is an overflow far out.
 
     def slopes(self, k: Array, m: Array) -> list[Array]:
         """The value and its first two derivatives in m, for one-dimensional arrays."""
-        sums = np.zeros((3, k.size))
+        value, slope, curvature = self._sums(k, m, 3)
+        return [value, -k * slope, k * k * curvature]
+
+    def _sums(self, k: Array, m: Array, wanted: int) -> Array:
+        """Rows for the value and its derivatives in z, of which so many are `wanted`."""
+        sums = np.zeros((wanted, k.size))
+        sums[0] = self._densities * np.log(k)
         for term, (points, counts) in zip(self._kinds, self._rows_up_to(k.max()), strict=True):
             size = max(1, BLOCK // counts.size)
             for first in range(0, k.size, size):
                 at = slice(first, first + size)
                 z = k[at, None] * (points[0] - m[at, None])
-                sums[:, at] += [each @ counts for each in term(z, k[at, None] * points[-1])[:3]]
-        return [sums[0] + self._densities * np.log(k), -k * sums[1], k * k * sums[2]]
+                terms = term(z, k[at, None] * points[1] if len(points) > 1 else z)
+                for total, each in zip(sums[:, at], terms, strict=False):
+                    total += each @ counts
+        return sums
 
     def derivatives(self, c: float, k: float) -> tuple[float, Array, Array]:
         """The value from every row at z = k (y - `failed_by`) - c, with its gradient and Hessian in (c, k).
@@ -109,7 +118,7 @@ class LogTimeLikelihood:
         sums = self._densities * np.array([np.log(k), 0, 1 / k, 0, 0, -1 / k**2])
         for term, (points, counts) in self._kinds.items():
             y, width = points[0] - self.failed_by, points[-1]
-            terms, by_y = term(k * y - c, k * width), counts * y
+            terms, by_y = list(term(k * y - c, k * width)), counts * y
             value, slope, curvature = terms[:3]
             sums[:3] += value @ counts, -(slope @ counts), slope @ by_y
             sums[3:] += curvature @ counts, -(curvature @ by_y), curvature @ (by_y * y)
@@ -132,9 +141,9 @@ class LogTimeLikelihood:
         return self._family.z_log_sf(z)
 
     def _left(self, z: Array, _: Array) -> Terms:
-        value = self._family.z_log_cdf(z)
+        yield (value := self._family.z_log_cdf(z))
         slope, curvature = self._density_over(z, value)
-        return value, slope, curvature - slope**2
+        yield from (slope, curvature - slope**2)
 
     def _between(self, z: Array, width: Array) -> Terms:
         """ln of the mean density from z to z + width, which unlike the probability is smooth at width 0.
@@ -142,19 +151,19 @@ class LogTimeLikelihood:
         For one point, its derivatives by the width, by z and the width, and twice by the width follow.
         """
         family, end, is_late = self._family, z + width, z > 0
-        larger = np.where(is_late, family.z_log_sf(z)[0], family.z_log_cdf(end))
-        smaller = np.where(is_late, family.z_log_sf(end)[0], family.z_log_cdf(z))
+        larger = np.where(is_late, next(family.z_log_sf(z)), family.z_log_cdf(end))
+        smaller = np.where(is_late, next(family.z_log_sf(end)), family.z_log_cdf(z))
         value = larger + np.log(-np.expm1(smaller - larger))
         at_start, rise_at_start = self._density_over(z, value)
         at_end, rise_at_end = self._density_over(end, value)
-        slope, middle = at_end - at_start, family.z_log_density(z + width / 2)
+        slope, middle = at_end - at_start, list(family.z_log_density(z + width / 2))
         wide, narrow = [value - np.log(width), slope, rise_at_end - rise_at_start - slope**2], [*middle]
         if z.ndim == 1:
             wide += [at_end - 1 / width, rise_at_end - at_end * slope, rise_at_end - at_end**2 + width**-2]
             narrow += [middle[1] / 2, middle[2] / 2, middle[2] / 4]
         # The difference of two close probabilities loses digits.
         is_narrow = width * (1 + np.abs(middle[1])) < _NARROW
-        return tuple(np.where(is_narrow, narrow, wide) if is_narrow.any() else wide)
+        return iter(np.where(is_narrow, narrow, wide) if is_narrow.any() else wide)
 
     def _density_over(self, z: Array, log_probability: Array) -> tuple[Array, Array]:
         """The density at z and its derivative, each divided by a probability. Both are 0 at infinite z."""

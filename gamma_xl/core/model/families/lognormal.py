@@ -27,15 +27,13 @@ class LognormalFamily(LogTimeFamily):
         return location, 1 / shape
 
     def z_log_density(self, z: Array) -> Terms:
-        return -(z**2 + math.log(2 * math.pi)) / 2, -z, np.full_like(z, -1.0)
+        yield -0.5 * z**2 - 0.5 * math.log(2 * math.pi)
+        yield from (-z, np.full_like(z, -1.0))
 
     def z_log_sf(self, z: Array) -> Terms:
-        hazard = _hazard(z)
-        return log_ndtr(-z), -hazard, -hazard * (hazard - z)
-
-    def log_sf(self, k: Real, y: Real) -> Array:
-        """Without the derivatives, which cost as much again."""
-        return np.asarray(log_ndtr(-k * y))
+        yield log_ndtr(-z)
+        yield (slope := -_hazard(z))
+        yield -slope * (slope + z)
 
     def z_log_cdf(self, z: Array) -> Array:
         return np.asarray(log_ndtr(z))

@@ -21,11 +21,12 @@ class WeibullFamily(LogTimeFamily):
 
     def z_log_density(self, z: Array) -> Terms:
         grown = np.exp(z)
-        return z - grown, 1 - grown, -grown
+        yield z - grown
+        yield from (1 - grown, -grown)
 
     def z_log_sf(self, z: Array) -> Terms:
         value = -np.exp(z)
-        return value, value, value
+        yield from (value, value, value)
 
     def z_log_cdf(self, z: Array) -> Array:
         """Below z = -40 it is z to rounding."""
