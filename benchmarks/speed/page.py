@@ -25,35 +25,34 @@ def _column(values: Iterable[float]) -> list[list[float]]:
     return [[float(value)] for value in values]
 
 
-def _parameters(sample: Sample) -> list[Any]:
-    """The page takes these from the fit's table, so this read of the range is an extra."""
+_cells: dict[str, Any] = {}
+"""The results that a later part of the page reads from an earlier one."""
+
+
+def _fit(sample: Sample) -> None:
     _, shape, scale, *_ = xl.GAMMA_MLE(sample.rows)
-    return [shape[1], scale[1]]
+    _cells["parameters"] = shape[1], scale[1]
 
 
 def _b_lives(sample: Sample) -> None:
     """Those of the table, and those that draw the band on the probability plot."""
     shares = [*_LISTED, *(1 - failed / 100 for failed in PER_CENTS)]
-    xl.GAMMA_LIFE(_column(shares), *_parameters(sample))
+    xl.GAMMA_LIFE(_column(shares), *_cells["parameters"])
     xl.GAMMA_TOL_LIMIT(sample.rows, _column(shares), 0.95, "lower")
     xl.GAMMA_TOL_LIMIT(sample.rows, _column(1 - share for share in shares), 0.95, "upper")
 
 
-def _times(parameters: list[Any]) -> list[list[float]]:
-    """The mission times, then those of the reliability curve."""
-    *missions, (end,) = xl.GAMMA_LIFE(_column([*MISSION_RELIABILITIES, 0.02]), *parameters)
-    return missions + _column(end * _CURVE)
-
-
 def _bands(sample: Sample) -> None:
-    times = _times(parameters := _parameters(sample))
-    xl.GAMMA_REL(times, *parameters)
+    """At the mission times, then at those of the reliability curve."""
+    *missions, (end,) = xl.GAMMA_LIFE(_column([*MISSION_RELIABILITIES, 0.02]), *_cells["parameters"])
+    times = _cells["times"] = missions + _column(end * _CURVE)
+    xl.GAMMA_REL(times, *_cells["parameters"])
     xl.GAMMA_REL_LCL(sample.rows, times)
     xl.GAMMA_REL_UCL(sample.rows, times)
 
 
 def _any_model(sample: Sample) -> None:
-    missions = _times(_parameters(sample))[: len(MISSION_RELIABILITIES) + 1]
+    missions = _cells["times"][: len(MISSION_RELIABILITIES) + 1]
     xl.GAMMA_TOL_LIMIT(sample.rows, _column(_LISTED), 0.95, "lower", "any_model")
     xl.GAMMA_REL_LCL(sample.rows, missions, 0.95, "any_model")
 
@@ -65,12 +64,12 @@ def _plot(sample: Sample) -> None:
 
 
 def _failure_rate(sample: Sample) -> None:
-    curve = _times(_parameters(sample))[len(MISSION_RELIABILITIES) :]
+    curve = _cells["times"][len(MISSION_RELIABILITIES) :]
     xl.GAMMA_FAILURE_RATE(sample.rows, curve[1::2])
 
 
 GAMMA_ANALYSIS: dict[str, Work] = {
-    "Fit": lambda sample: xl.GAMMA_MLE(sample.rows),
+    "Fit": _fit,
     "Intervals": lambda sample: xl.GAMMA_BAYES_CI(sample.rows),
     "B-lives": _b_lives,
     "Both bands": _bands,
@@ -84,7 +83,7 @@ PARTS: dict[str, Work] = GAMMA_ANALYSIS | {
     "Failure rate": _failure_rate,
     "Cautions": lambda sample: [xl.GAMMA_CAUTIONS(sample.rows, result=r) for r in ("headline", "findings")],
     "Reading": lambda sample: [
-        xl.GAMMA_COLUMNS(sample.rows, result=r) for r in ("roles", "summary", "table")
+        xl.GAMMA_COLUMNS(sample.rows, result=r) for r in ("roles", "summary", "packed")
     ],
 }
 """A part is charged for whatever it is the first to need, such as the posterior."""

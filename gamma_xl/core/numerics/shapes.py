@@ -16,4 +16,4 @@ LOG_SHAPES_WITH_TAILS = LOG_SHAPES[0] - 2, LOG_SHAPES[1] + 6.5
 
 def log_spread(shape: Real) -> Real:
     """Roughly the standard deviation of ln(life), sqrt(trigamma(shape)): exact at both ends of the range."""
-    return 1 / shape + shape**-0.5
+    return (1 + shape**0.5) / shape

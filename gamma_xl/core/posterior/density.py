@@ -41,10 +41,13 @@ _WIDEST_STEP = 0.3
 class Slices(Protocol):
     """The conditional distributions of m at several shapes: slices through the joint density."""
 
-    centre: Array
-    """Roughly the mean of m at each shape."""
-    spread: Array
-    """Roughly its standard deviation."""
+    @property
+    def centre(self) -> Array:
+        """Roughly the mean of m at each shape."""
+
+    @property
+    def spread(self) -> Array:
+        """Roughly its standard deviation."""
 
     @property
     def ends(self) -> tuple[Array, Array]:

@@ -33,8 +33,8 @@ _CONCENTRATED_SIZES = (SIZES[2], SIZES[2], *SIZES[3:8])
 """Nodes made for one case. The first size comes twice, because the first pass only finds the switch."""
 _BLOCK = 256
 """Cases solved together, which keeps each array to a megabyte."""
-_SCORE_TOLERANCE = 4e-4
-"""On a probability's normal score. Newton's last step squares it."""
+_SCORE_TOLERANCE, _KNOWN_SHAPE_TOLERANCE = 4e-4, 1e-4
+"""On a probability's normal score. Newton's last step squares it. A known shape's limits can be exact."""
 _MOST_KEPT = 2000
 """Limits that a posterior keeps: those of several pages."""
 _PANELS, _GAUSS = 128, np.polynomial.legendre.leggauss(6)
@@ -249,6 +249,7 @@ def _solve(
     """
     tail, target = np.minimum(above, 1 - above), special.ndtri(above)
     conditional, error = question.conditional(nodes, cases), np.zeros(cases.size)
+    tolerance = _SCORE_TOLERANCE if nodes.k.size > 1 else _KNOWN_SHAPE_TOLERANCE
 
     def equations(x: Array, rows: Index) -> tuple[Array, Array]:
         probability, slope = conditional(x, rows)
@@ -257,8 +258,8 @@ def _solve(
         error[rows] = rough = roughness(terms) / tail[rows]
         miss = z - target[rows]
         # Scaled down, a miss passes for solved, and Newton's last step is the same.
-        scale = np.where((rough > too_rough) & (np.abs(miss) < 1), _SCORE_TOLERANCE, 1.0)
+        scale = np.where((rough > too_rough) & (np.abs(miss) < 1), tolerance, 1.0)
         return scale * miss, slope @ nodes.weights * np.exp(0.5 * z * z) * (scale * _ROOT_2PI)
 
-    x = solve(equations, start, 2 * reach, _SCORE_TOLERANCE, question.bounds)
+    x = solve(equations, start, 2 * reach, tolerance, question.bounds)
     return x, np.where(np.isnan(x), np.inf, error)

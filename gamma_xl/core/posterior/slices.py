@@ -8,6 +8,8 @@ density of v at Chebyshev points.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from gamma_xl.core.numerics import chebyshev
@@ -72,13 +74,12 @@ class TabulatedSlices:
     """Densities at equal steps of v, integrated, for cubic look-up. Arrays have a row for each shape."""
 
     def __init__(self, frames: Array, log_density: Array, slope: Array) -> None:
-        """`log_density` is that of v, up to a constant, and `slope` its derivative per step.
+        """`log_density` is that of v, up to a constant that leaves its peak within a float's exponents, and
+        `slope` its derivative per step.
 
         Both are overwritten, since fresh memory for such tables costs more than the arithmetic.
         """
         self._frames, self._steps = frames, log_density.shape[1] - 1
-        self._v = np.arange(self._steps + 1) / self._steps
-        log_density -= log_density.max(axis=1, keepdims=True)
         density = np.exp(log_density, out=log_density)
         # The running trapezoid sum with Euler-Maclaurin's correction, of fourth order.
         minus_running = slope
@@ -87,23 +88,36 @@ class TabulatedSlices:
         minus_running *= 1 / 12
         minus_running -= np.cumsum(density, axis=1)
         above = np.subtract(minus_running, minus_running[:, -1:].copy(), out=minus_running)
-        per_total = 1 / above[:, :1]
-        density *= per_total
-        above *= per_total
-        self._density, self._above = density, above
+        self._density, self._above, self._per_total = density, above, 1 / above[:, 0]
         self._first = np.arange(len(frames)) * (self._steps + 1)
         self._start, stretch = frames[:, START], frames[:, STRETCH]
         self._scale, self._per_step = np.exp(frames[:, LOG_WIDTH]) / np.expm1(stretch), self._steps / stretch
-        v = self._density @ self._v
-        growth = self._scale * np.exp(stretch * v)
-        self.centre = self._start - self._scale + growth
-        self.spread = growth * stretch * np.sqrt(np.abs(self._density @ self._v**2 - v * v))
 
     @classmethod
     def from_rows(cls, rows: Array, steps: int = FIVE_DIGITS.steps) -> TabulatedSlices:
         values = rows[:, LOG_DENSITY]
         to_values, to_slopes = _to_steps(values.shape[1], steps)
         return cls(rows[:, FRAME], values @ to_values, values @ to_slopes)
+
+    @property
+    def _v(self) -> Array:
+        return np.arange(self._steps + 1) / self._steps
+
+    @cached_property
+    def _moments(self) -> tuple[Array, Array]:
+        """Only the nodes that a search starts from need them."""
+        v, stretch = self._v, self._frames[:, STRETCH]
+        mean, square = self._density @ v * self._per_total, self._density @ v**2 * self._per_total
+        growth = self._scale * np.exp(stretch * mean)
+        return self._start - self._scale + growth, growth * stretch * np.sqrt(np.abs(square - mean * mean))
+
+    @property
+    def centre(self) -> Array:
+        return self._moments[0]
+
+    @property
+    def spread(self) -> Array:
+        return self._moments[1]
 
     @property
     def ends(self) -> tuple[Array, Array]:
@@ -115,13 +129,15 @@ class TabulatedSlices:
         position = np.fmin(np.log1p(offset / self._scale) * self._per_step, self._steps)
         step = np.minimum(position.astype(np.intp), self._steps - 1)
         t, index = position - step, step + self._first
-        left, right = self._density.take(index), self._density.take(index + 1)
-        above = self._above.take(index)
-        mass = above - self._above.take(index + 1)
-        square, cube = 3 * mass - 2 * left - right, left + right - 2 * mass
-        density = (left + t * (2 * square + 3 * t * cube)) * self._per_step / (offset + self._scale)
+        left, above = self._density.take(index), self._above.take(index)
+        index += 1
+        mass = above - self._above.take(index)
+        cube = left + self._density.take(index) - 2 * mass
+        square, cubic = mass - left - cube, t * cube
+        per_step = left + t * (2 * square + 3 * cubic)
         is_inside = (offset > 0) & (position < self._steps)
-        return above - t * (left + t * (square + t * cube)), density * is_inside
+        density = per_step * is_inside * (self._per_step * self._per_total) / (offset + self._scale)
+        return (above - t * (left + t * (square + cubic))) * self._per_total, density
 
     def grid(self, stride: int) -> tuple[Array, Array]:
         """Every `stride`th value of m, and its probability."""
@@ -132,5 +148,5 @@ class TabulatedSlices:
 
     def rough_quantiles(self, probabilities: Array) -> Array:
         """The m below which each probability lies, by straight lines between the points of the grid."""
-        below = np.maximum.accumulate(1 - self._above, axis=1)
+        below = np.maximum.accumulate(1 - self._above * self._per_total[:, None], axis=1)
         return positions(self._frames, np.array([np.interp(probabilities, row, self._v) for row in below]))

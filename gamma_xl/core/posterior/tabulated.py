@@ -97,6 +97,7 @@ class TabulatedDensity:
     def slices(self, a: Array) -> TabulatedSlices:
         rows = interpolate(self._rows, self._row_number(a))
         rows[:, STRETCH] = np.maximum(rows[:, STRETCH], LEAST_STRETCH)
+        rows[:, LOG_DENSITY] -= rows[:, LOG_DENSITY].max(axis=1, keepdims=True)
         return TabulatedSlices.from_rows(rows, self._precision.steps)
 
     def _row_number(self, a: Array) -> Array:
