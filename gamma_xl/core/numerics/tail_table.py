@@ -10,6 +10,7 @@ The arrays are large, so they are overwritten where they can be: fresh memory co
 import math
 
 import numpy as np
+from scipy.special import expit, log_expit
 
 from gamma_xl.core.numerics import special, stencil
 from gamma_xl.core.numerics.cache import remember
@@ -30,21 +31,21 @@ _LEAST_ROOT, _ROOT_STEP, _COLUMNS = -8.0, 1 / 32, 449
 _PLAIN_SHAPE = 1e4
 """Below it, a rounding of 1e-16 in e^y moves the deviance by no more than 1e-12."""
 
-_PLAIN_LOGIT = 16.0
-"""Within this of 0, 1 + P / Q keeps nine digits of P."""
-
 _MOST_LOGIT = 1e300
 """Stands for infinity, so that a time at which no unit was withdrawn still adds 0."""
 
 
-def growth_of(k: Array, y: Array) -> Array:
-    """e^y - 1, with digits enough for these shapes. The plain difference takes half the time of `expm1`."""
-    return np.exp(y) - 1 if k.max() < _PLAIN_SHAPE else np.expm1(y)
+def growth_of(k: Array, times: Array, means: Array) -> Array:
+    """e^y - 1 at y = `times` - `means`, with digits enough for these shapes, and sooner than by `expm1`."""
+    if k.max() < _PLAIN_SHAPE and max(-times.min(), times.max(), np.abs(means).max()) < special.MAX_EXPONENT:
+        growth = np.exp(times) * np.exp(-means)
+        return np.subtract(growth, 1, out=growth)
+    return np.expm1(times - means)
 
 
-def logit_p(k: Array, y: Array, growth: Array | None = None) -> Array:
-    """ln(P / Q) at shapes k and y = ln(time / mean). k broadcasts against y. `growth` is `growth_of` them."""
-    column = (growth_of(k, y) if growth is None else growth) - y
+def logit_p(k: Array, y: Array, growth: Array) -> Array:
+    """ln(P / Q) at shapes k and y = ln(time / mean). k broadcasts against y, and `growth` is e^y - 1."""
+    column = growth - y
     column *= 2 * k / _ROOT_STEP**2
     np.copysign(np.sqrt(np.abs(column, out=column), out=column), y, out=column)
     column -= _LEAST_ROOT / _ROOT_STEP
@@ -59,12 +60,15 @@ def logit_p(k: Array, y: Array, growth: Array | None = None) -> Array:
 
 def p_and_log_q(logit: Array) -> tuple[Array, Array]:
     """P and ln Q from ln(P / Q). Adding the logit to ln Q gives ln P, to an absolute error of rounding."""
-    is_plain = logit.min() > -_PLAIN_LOGIT and logit.max() < _PLAIN_LOGIT
-    odds = np.exp(logit if is_plain else np.minimum(logit, special.MAX_EXPONENT))
-    q = 1 + odds
-    np.reciprocal(q, out=q)
-    log_q = np.log(q) if is_plain else np.minimum(-np.log1p(odds), -logit)
-    return np.multiply(odds, q, out=q), log_q
+    if not logit.max() < special.MAX_EXPONENT:
+        return expit(logit), log_expit(-logit)
+    odds = np.exp(logit)
+    total = 1 + odds
+    log_q = total - 1  # With the next two lines, it makes up for the sum's rounding, sooner than `log1p`.
+    log_q -= odds
+    log_q /= total
+    odds /= total
+    return odds, np.subtract(log_q, np.log(total, out=total), out=log_q)
 
 
 def _interpolate(row: Array, column: Array) -> Array:

@@ -113,7 +113,8 @@ def simulate(draws: Draws, family: Family, shape: float, units: int) -> Statisti
     samples = Samples.of(failures, ends, draws.survivors)
     shapes, log_means = refit(samples, shape, float(draws.failures.mean()))
     y, steps = _events(failures, ends, draws.survivors)
-    logits = samples.logit_p(shapes, np.subtract(y, log_means, out=y))
+    growth = tail_table.growth_of(shapes, y, log_means)
+    logits = samples.logit_p(shapes, np.subtract(y, log_means, out=y), growth)
     cdf, log_sf = tail_table.p_and_log_q(logits)
     return statistics(cdf, np.add(logits, log_sf, out=logits), log_sf, steps, units)
 
@@ -141,11 +142,15 @@ def _log_times(shape: float, *cdfs: Array) -> list[Array]:
 def _events(failures: Array, ends: Array, survivors: Array) -> tuple[Array, Curves]:
     """The times of failures and withdrawals together, rising down each column, and the curves after each."""
     count, size = failures.shape
-    times = np.vstack((failures, np.broadcast_to(ends, (len(ends), size))))
-    withdrawn = np.vstack((np.zeros((count, survivors.shape[1])), survivors))
-    order = np.arange(len(times))[:, None]
-    if len(ends) > 1:  # Otherwise the withdrawal comes last, and every sample has the same curves.
-        order = np.argsort(times, axis=0, kind="stable")
-        flat = order * size + np.arange(size)
-        times, withdrawn = times.take(flat), withdrawn.take(flat)
-    return times, curves((order < count).astype(float), withdrawn)
+    if len(ends) <= 1:  # The withdrawal comes last, and every sample has the same curves.
+        withdrawn = np.vstack((np.zeros((count, survivors.shape[1])), survivors))
+        failed = (np.arange(len(withdrawn)) < count)[:, None].astype(float)
+        return np.vstack((failures, np.broadcast_to(ends, (len(ends), size)))), curves(failed, withdrawn)
+    # Each kind is in order already, so an event moves down by the number of the other kind before it.
+    is_after, small = (failures > ends[:, None]).view(np.uint8), np.min_scalar_type(count + len(ends))
+    failure_rows = np.arange(count)[:, None] + is_after.sum(axis=0, dtype=small)
+    end_rows = np.arange(count, count + len(ends))[:, None] - is_after.sum(axis=1, dtype=small)
+    at_failures, at_ends = (rows * size + np.arange(size) for rows in (failure_rows, end_rows))
+    times, failed, withdrawn = np.zeros((3, (count + len(ends)) * size))
+    times[at_failures], times[at_ends], failed[at_failures], withdrawn[at_ends] = failures, ends, 1, survivors
+    return times.reshape(-1, size), curves(failed.reshape(-1, size), withdrawn.reshape(-1, size))

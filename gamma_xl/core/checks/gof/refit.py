@@ -66,7 +66,7 @@ class Samples(NamedTuple):
         centre = np.log(np.exp(below_last).mean(axis=0))
         return cls(len(failures), centre + failures[-1], centre - below_last.mean(axis=0), ends, survivors)
 
-    def logit_p(self, k: Array, y: Array, growth: Array | None = None) -> Array:
+    def logit_p(self, k: Array, y: Array, growth: Array) -> Array:
         """ln(P / Q) at shapes k and times y = ln(time / mean), from the table if that is precise enough."""
         if self.failures <= _FEW_FAILURES and len(self.ends) == 1:
             return tail_table.logit_p_in_full(k, y)
@@ -195,7 +195,7 @@ def _log_likelihood(samples: Samples, k: Array, m: Array) -> list[Array]:
     if not samples.ends.size:
         return sums
     shapes, y = k[:, None], samples.ends - m[:, None]
-    growth = tail_table.growth_of(shapes, y)
+    growth = tail_table.growth_of(shapes, samples.ends, m[:, None])
     _, log_q = tail_table.p_and_log_q(samples.logit_p(shapes, y, growth))
     terms = log_q, *tail_slopes(shapes, y, log_q, is_upper=True, growth=growth)
     return [
