@@ -84,8 +84,8 @@ class BinomialMixtures:
     def __init__(self, means: Array, trials: Array, weights: Array, units: Array) -> None:
         self._units, self._point_means, self._point_weights = units, means, weights
         order = np.argsort(means, axis=1)
-        means, trials = (np.take_along_axis(each, order, axis=1) for each in (means, trials))
-        weights = weights[order]
+        places = order + weights.size * np.arange(units.size)[:, None]
+        means, trials, weights = means.take(places), trials.take(places), weights.take(order)
         self._means, self._cumulative = means, np.cumsum(weights, axis=1)
         # One rising sequence of keys holds the bins of every row, with room for a window between rows.
         widths = np.ceil((np.pi * np.sqrt(units) + 2 * _WINDOW) / _BIN) + 2
@@ -124,8 +124,8 @@ class BinomialMixtures:
         below = np.where(first < row_end, self._below[first], 1.0)
         return np.where(counts >= self._units[rows], 1.0, below + np.bincount(case, near, rows.size))
 
-    def doubt(self, counts: Array, variances: Array, skew_errors: Array) -> Array:
-        """Generously, how far `cdf` may be out at each row's count, where the truth is a sum of binomials.
+    def doubt(self, variances: Array, skew_errors: Array) -> Callable[[Array], Array]:
+        """Generously, how far `cdf` may be out at a count for each row, if the truth is a sum of binomials.
 
         At each point the sum has these `variances`, and the binomial misses its skewness by `skew_errors`.
         The bins lose variance too, which matters where the sum varies far less than a binomial of all the
@@ -133,9 +133,14 @@ class BinomialMixtures:
         """
         means, widened = self._point_means, variances + 0.25
         lost = _BIN**2 / 12 * np.maximum(means * (1 - means / self._units[:, None]) - variances, 0) / widened
-        squares = (counts[:, None] + 0.5 - means) ** 2 / (variances + 1)
-        nearness = (1 + squares) * np.exp(-squares / 2) / np.sqrt(2 * np.pi)
-        return np.asarray((nearness * (skew_errors / 6 + lost / 4)) @ self._point_weights)
+        errors, precisions = skew_errors / 6 + lost / 4, 1 / (variances + 1)
+
+        def at(counts: Array) -> Array:
+            squares = (counts[:, None] + 0.5 - means) ** 2 * precisions
+            nearness = (1 + squares) * np.exp(-0.5 * squares)
+            return np.asarray((nearness * errors) @ self._point_weights / np.sqrt(2 * np.pi))
+
+        return at
 
     def _stabilised(self, counts: Array, rows: NDArray[np.intp]) -> Array:
         """The arcsine scale, on which a binomial count has a standard deviation of 1 whatever its mean."""

@@ -27,7 +27,7 @@ TOO_LONG = "so many horizons, shipments and ages would take too long", "ask for 
 _BLOCK = 1 << 14
 """Chances computed at once. Blocks this small stay in the processor's cache."""
 
-_MANY_AGES = 4_000
+_MANY_AGES = 200
 """Beyond so many distinct ages, reliabilities are interpolated from a table."""
 
 

@@ -104,7 +104,7 @@ class _FailureCounts:
         means = units * special.ndtr(fine[0])
         trials = np.clip(np.exp(fine[1]), means, units)
         self._binomials = BinomialMixtures(means, trials, WEIGHTS, units[:, 0])
-        self._variances, self._skew_errors = means * (1 - means / trials), np.abs(fine[2])
+        self._doubt = self._binomials.doubt(means * (1 - means / trials), np.abs(fine[2]))
 
     def quantile(self, probability: float) -> Array:
         """For each window, the least value that its count stays within with this probability."""
@@ -115,7 +115,7 @@ class _FailureCounts:
 
     def _in_doubt(self, bounds: Array, probability: float) -> NDArray[np.intp]:
         """The windows where the one binomial's error is not negligible, and could move the bound."""
-        doubt = self._binomials.doubt(bounds, self._variances, self._skew_errors)
+        doubt = self._doubt(bounds)
         rows = np.flatnonzero(doubt > _TOLERANCE * min(probability, 1 - probability))
         if not rows.size:
             return rows
