@@ -11,7 +11,7 @@ from gamma_xl.core.errors import GammaError
 from gamma_xl.reader.advice import Refusal, way
 from gamma_xl.reader.audit.clues import counts_failures, is_machine, names_incidents, run_one_way
 from gamma_xl.reader.audit.findings import ReadingKind
-from gamma_xl.reader.audit.not_lives import not_lives
+from gamma_xl.reader.audit.not_lives import LEAST_FOR_TOTALS, not_lives
 from gamma_xl.reader.cell.codes import RUNNING, state_of
 from gamma_xl.reader.cell.headers import STATUS, TIME, header
 from gamma_xl.reader.choices import Choices
@@ -93,7 +93,7 @@ def _wide_kind(body: Grid, choices: Choices) -> str | None:
     if found.has("degradation") and _run_across(values):
         return ReadingKind.READINGS
     if (names_incidents(alike[0]) or found.has("repair")) and _run_across(values):
-        return ReadingKind.RUNNING_TOTALS if _are_totals(values, -3) else None
+        return ReadingKind.RUNNING_TOTALS if _are_totals(values, LEAST_FOR_TOTALS) else None
     are_totals = is_machine(alike[0]) and _run_across(values.T) and _are_totals(values.T, 0)
     return ReadingKind.RUNNING_TOTALS if are_totals else None
 

@@ -30,6 +30,8 @@ from gamma_xl.reader.table.grid import Table
 
 SYSTEM = "system"
 """The role of the column of systems, by which the user says that the times are running totals."""
+LEAST_FOR_TOTALS = -3
+"""Where the headers suggest running totals, sorted lives must be 20 times as likely to overrule them."""
 
 
 def _found(kind: ReadingKind, clues: Clues, other: Column | None = None, is_sure: bool = True) -> Finding:
@@ -216,7 +218,7 @@ def _by_times(clues: Clues, systems: Systems, is_named: bool) -> bool | None:
         return bool(is_sure) if is_named and evidence > 0 else None
     if (orders := log_orders(systems.numbers)) < math.log(30):  # So few rows may rise by chance.
         return False if is_named and orders > math.log(10) else None
-    if goes_by_date or evidence > (1 if found.has("one_life") else -3 if is_named else 0):
+    if goes_by_date or evidence > (1 if found.has("one_life") else LEAST_FOR_TOTALS if is_named else 0):
         return True
     return False if evidence > (-8 if is_named else -1) else None
 
@@ -239,9 +241,7 @@ def totals_of_one(clues: Clues) -> Finding | None:
     is_numbered = any(c.is_serial and (names_incidents(c) or c.header.has("log")) for c in clues.others)
     if not (found.has("cumulative") or is_dated or is_numbered):
         return None
-    is_sure = (
-        is_dated or evidence_of_totals(np.zeros(times.size, int), times) > -3
-    )  # Or else like sorted lives.
+    is_sure = is_dated or evidence_of_totals(np.zeros(times.size, int), times) > LEAST_FOR_TOTALS
     return _found(ReadingKind.RUNNING_TOTALS, clues, is_sure=is_sure)
 
 

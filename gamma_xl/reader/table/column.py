@@ -245,11 +245,6 @@ class Column:
         return self.is_sorted or self.is_rounded
 
     @property
-    def is_grouped(self) -> bool:
-        """Whether they are both, as they nearly always are where failures come several to a row."""
-        return self.is_sorted and self.is_rounded
-
-    @property
     def may_hold_dates(self) -> bool:
         """Whether it holds dates, which a host may send as their serial numbers."""
         found = self.header
