@@ -70,16 +70,22 @@ def _table_part(table: Any, specifiers: list[str]) -> Any:
 def formatted_areas(document: Any, cells: Any) -> list[tuple[str, Any]]:
     """The parts of a sheet or a range that are formatted as dates, durations or booleans.
 
-    During a calculation, never seek the start of the used area of a sheet with charts: that has left cells
-    with false errors.
+    During a calculation, ask the whole sheet and not its used area. The end of that may not have followed a
+    paste yet, and seeking its start on a sheet with charts has left cells with false errors.
     """
     mark_for = functools.lru_cache(None)(functools.partial(_mark_of, document))
     return [
         (mark, address)
         for alike in cells.getUniqueCellFormatRanges()
-        if (mark := mark_for(alike.NumberFormat))
+        if (mark := mark_for(_format_key(alike)))
         for address in alike.RangeAddresses
     ]
+
+
+def _format_key(alike: Any) -> int:
+    """Ranges that reach the last column take thirty times as long to answer as one of their cells."""
+    is_wide = "XFD" in alike.RangeAddressesAsString
+    return int((alike.getByIndex(0).getCellByPosition(0, 0) if is_wide else alike).NumberFormat)
 
 
 def boolean_areas(sheet: Any) -> list[tuple[str, Any]]:
