@@ -108,7 +108,7 @@ class Survey:
         self.undecided: dict[int, Site] = {}
         self._sites: dict[str, _Sites] = {}
         self._choices: dict[str, list[str]] = {}
-        self._sources: dict[tuple[str, str], Source | None] = {}
+        self._sources: dict[tuple[int, str], Source | None] = {}
 
     def restored(self, name: str, arguments: list[Any]) -> list[Any]:
         zeros = {index for index, value in enumerate(arguments) if value in _ZEROS}
@@ -208,7 +208,7 @@ class Survey:
     def _source(self, sheet: Any, text: str) -> Source | float | str | None:
         if (typed := references.constant(text)) is not None or text.startswith('"'):
             return typed
-        key = sheet.Name, text
+        key = id(sheet), text  # A sheet's entries share one object, whose name is slow to ask.
         if key not in self._sources:
             cells = references.referred(self.document, sheet, text)
             is_range = any(mark in text.rpartition("'")[2] for mark in ":[")
