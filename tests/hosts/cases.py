@@ -158,6 +158,7 @@ CASES = {
     "empty text": Case("=GAMCDF(2,6,A1)", lambda: udfs.GAMCDF(2, 6), {"A1": '=""'}),
     "per cent": of_times('=GAMMA_REL_LCL(A1:A7,9,"90%")', lambda: udfs.GAMMA_REL_LCL(TIMES, 9, 0.9)),
     "one date": Case("=GAMMA_REL(A1,2,3)", lambda: udfs.GAMMA_REL(DAYS[0], 2, 3), {"A1": DAYS[0]}),
+    "a row of dates": Case("=GAMMA_REL(B3,9,3)", lambda: udfs.GAMMA_REL(DAYS[0], 9, 3), {"B3": 43833}),
     "one boolean": Case("=GAMMA_REL(A1,8,3)", lambda: udfs.GAMMA_REL(True, 8, 3), {"A1": True}),
     "days between dates": Case(
         '=GAMMA_MLE(B2:B4,"shape")',
@@ -214,6 +215,8 @@ def write_cases(path):
         filtered.autofilter("A1:B3")
         filtered.filter_column("A", "x == 1")
         filtered.set_row(2, options={"hidden": True})
+        dates = book.add_format({"num_format": "yyyy-mm-dd"})
+        book.get_worksheet_by_name("a row of dates").set_row(2, None, dates)
         sheet = book.get_worksheet_by_name(ODD_SHEET)
         sheet.add_table("C1:D8", {"name": "Units", "columns": [{"header": "Time (h)"}, {"header": "Status"}]})
         sheet.add_table("F1:F5", {"name": "Log", "columns": [{"header": "Day"}]})
