@@ -4,4 +4,4 @@ The public names are those of `gamma_xl.udfs` and `gamma_xl.raising`, and `__ver
 is private.
 """
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
