@@ -17,6 +17,7 @@ from gamma_xl.core.errors import GammaError, OutOfRange, Unreadable
 from gamma_xl.core.types import Array
 from gamma_xl.reader.cell.spelling import is_missing, readings, rough
 from gamma_xl.reader.records import MAX_UNITS, Records
+from gamma_xl.reader.table.dates import names_period
 from gamma_xl.reader.table.gather import Range, check_size, tidy
 from gamma_xl.reader.words import HEADER, SUMMARY, phrases_in, words_in
 
@@ -114,6 +115,7 @@ def read_triangle(
 ) -> Triangle:
     """Either range may include its headings, the shipments' labels, and a row or column headed Total."""
     sent, back = _block(Range("shipped", shipped)), _block(Range("returns", returns))
+    sent, back, titles = _without_titles(_upright(sent, back), back)
     sent, back, headings = _without_labels(sent, back, layout)
     units, listed = np.fmax(sent.numbers().ravel(), 0), back.numbers()
     if not units.any():
@@ -127,7 +129,7 @@ def read_triangle(
     counts[: len(listed)] = listed
     row, column = np.indices(counts.shape)
     ages = column if layout == AGE else column - row  # At the start of each cell's period.
-    _check_calendar(back, counts, ages < 0, headings)
+    _check_calendar(back, counts, ages < 0, _name_ages(titles, headings))
     _check_warranty(back, counts, ages >= warranty, warranty)
     is_covered = (ages >= 0) & (ages < warranty)
     _check_cells(back, counts, is_covered, units)
@@ -213,10 +215,22 @@ def _is_total(cells: list[Any]) -> bool:
     return any(type(cell) is str and SUMMARY["total"].intersection(words_in(cell)) for cell in cells)
 
 
+def _without_titles(sent: _Excerpt, back: _Excerpt) -> tuple[_Excerpt, _Excerpt, list[Any]]:
+    """Of several rows of headings over both ranges, only the last is kept. The rest are the titles."""
+    last = 0
+    for at, (units, returns) in enumerate(zip(sent.cells, back.cells, strict=False)):
+        if _is_count(units[-1]) or error_in(units[-1]):
+            break
+        are_named = all(map(_is_label, returns[-2:])) and len(set(returns)) > 1
+        last = at if are_named or _mention(units, "shipped") else last
+    if not last or sent.height != back.height:
+        return sent, back, []
+    return sent.cut(top=last), back.cut(top=last), [cell for row in back.cells[:last] for cell in row]
+
+
 def _without_labels(sent: _Excerpt, back: _Excerpt, layout: str) -> tuple[_Excerpt, _Excerpt, list[Any]]:
     """One column of shipments; the returns, with the first shipment's first period at the top left; and the
     headings over those."""
-    sent = _upright(sent, back)
     if not sent.cells:
         return sent, back, []
     is_headed = _is_label(sent.cells[0][-1])
@@ -281,7 +295,13 @@ def _first(cells: np.ndarray) -> tuple[int, int] | None:
     return divmod(int(cells.argmax()), cells.shape[1]) if cells.any() else None
 
 
-def _check_calendar(back: _Excerpt, counts: Array, is_early: np.ndarray, headings: list[Any]) -> None:
+def _name_ages(titles: list[Any], headings: list[Any]) -> bool:
+    """Whether they are such as "Month 1 in service", and unlike "Failed in service, March"."""
+    are_dated = all(is_date(cell) or names_period(str(cell)) for cell in headings)
+    return _mention(titles + headings, "in_service") and not are_dated
+
+
+def _check_calendar(back: _Excerpt, counts: Array, is_early: np.ndarray, is_headed_by_age: bool) -> None:
     """The cells before each shipment may hold only zeros, and those only if the columns are not ages."""
     if cell := _first(is_early & (counts > 0)):
         problem = "there is a return before its shipment, or in the same period"
@@ -289,7 +309,7 @@ def _check_calendar(back: _Excerpt, counts: Array, is_early: np.ndarray, heading
         raise back.placed(OutOfRange(problem, edit, _IF_BY_AGE), *cell)
     is_filled = ~np.isnan(counts)
     cell = _first(is_early & is_filled)
-    if cell and (_mention(headings, "in_service") or _grow_shorter(is_filled)):
+    if cell and (is_headed_by_age or _grow_shorter(is_filled)):
         problem = "the returns seem to be laid out by age, as every row starts in the first column"
         raise back.placed(Unreadable(problem, _IF_BY_AGE, "clear the cells before each shipment"), *cell)
 

@@ -17,7 +17,7 @@ from gamma_xl.reader.cell.headers import DATE, DATE_ROLES, REMOVAL_DATE, TIME
 from gamma_xl.reader.cell.spelling import DAY_ZERO, rough
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.table.grid import Table
-from gamma_xl.reader.words import CELL, MONTHS, folded
+from gamma_xl.reader.words import CELL, MONTHS, folded, words_in
 
 DAYS_IN = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 ORDERS = {"dmy": "day", "mdy": "month", "ymd": "year"}
@@ -25,10 +25,10 @@ ORDERS = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 _LAST_DAY = 2_958_465
 """The serial number of 9999-12-31."""
-_LAST_NULL_DAY, _FIRST_REAL_DAY = 2, 20_000
-"""The serial numbers of 1900-01-01, and of a day in 1954."""
-_MAC_ZERO, _UNIX_ZERO = 1462, 25_569
-"""Those of 1904-01-01 and 1970-01-01."""
+_FIRST_REAL_DAY = 20_000
+"""The serial number of a day in 1954."""
+_OTHER_ZEROS = 2, 1462, 25_569
+"""Those of 1 January in 1900, 1904 and 1970."""
 _GENERATION = 30 * DAYS_IN["years"]
 _WHOLE_DAY = 1 - 1e-9
 """A bare date takes in all of that day."""
@@ -87,6 +87,11 @@ def _month(name: str) -> int:
     return months.pop() if len(months) == 1 else -1
 
 
+def names_period(text: str) -> bool:
+    """Whether it holds the name of a month, or a year."""
+    return bool(re.search(r"(?<!\d)(19|20)\d\d(?!\d)", text)) or any(_month(w) > 0 for w in words_in(text))
+
+
 def _orders_of(parts: list[str], text: str) -> dict[str, str]:
     """For each order that a column may be in, the order of these three parts."""
     if len(parts[0]) == 4 and parts[0].isdigit():
@@ -111,7 +116,7 @@ def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tupl
     """The table with a column of ages, and each unit's state. A failure on the start date is "<1" day."""
     start, failure, removal = _days(table, choices)
     latest = np.fmax.reduce(np.hstack([start, failure, removal, *spellings(choices.as_of).values()]))
-    start = np.where(_stand_for_blanks(start, latest), np.nan, start)
+    is_zero = _stand_for_blanks(start, latest)
     failure, removal = (np.where((days == 0) & (start > 0), np.nan, days) for days in (failure, removal))
     has_date = ~np.isnan(failure)
     if states is None:
@@ -124,6 +129,8 @@ def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tupl
     is_late = np.fmax(start, end) > as_of + _WHOLE_DAY * as_of.is_integer()
     forbid = table.forbid
     forbid(np.isnan(start), "there is no start date", "enter it, or clear the row", started)
+    problem = "there is no start date, but only the day that a blank becomes"
+    forbid(is_zero, problem, "enter it, clear the row, or give the next day if it is right", started)
     forbid(is_undated, "the unit failed, but has no failure date", "enter it", failed)
     forbid(end < start, "the unit failed or was removed before its start date", "correct the dates", started)
     forbid(is_after_removal, "the unit failed after it was removed", "clear one of the dates", removed)
@@ -139,13 +146,15 @@ def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tupl
 def _stand_for_blanks(start: Array, latest: float) -> np.ndarray:
     """Among real dates, day 0 is what a formula or a database makes of a blank.
 
-    Other calendars' day 0 may be a real date, so it counts only if it is a generation before every other.
+    Other calendars' day 0 may be a real date, so it counts only if it is a generation before every other,
+    or two where the others are the first of a month too, as in a register that knows only the year.
     """
-    is_blank = (start <= _LAST_NULL_DAY) & (latest > _FIRST_REAL_DAY)
-    is_other_zero = (start == _MAC_ZERO) | (start == _UNIX_ZERO)
-    if is_other_zero.any() and (real := start[(start > _LAST_NULL_DAY) & ~is_other_zero]).size:
-        is_blank |= is_other_zero & (start < real.min() - _GENERATION)
-    return is_blank
+    is_early, is_other_zero = start <= min(_OTHER_ZEROS), np.isin(start, _OTHER_ZEROS)
+    is_blank = is_early & (latest > _FIRST_REAL_DAY)
+    if not is_other_zero.any() or not (real := start[np.isfinite(start) & ~is_early & ~is_other_zero]).size:
+        return is_blank
+    are_firsts = real.size > 1 and all((DAY_ZERO + datetime.timedelta(day)).day == 1 for day in real.tolist())
+    return np.where(is_other_zero, start < real.min() - _GENERATION * (1 + are_firsts), is_blank)
 
 
 def _days(table: Table, choices: Choices) -> list[Array]:

@@ -188,3 +188,34 @@ def test_ages_must_be_evenly_spaced():
     by_age = [[1, 4, 0], [2, 7, None], [3, None, None]]
     assert "not evenly spaced" in GAMMA_NEVADA(SHIPPED, [["3 MIS", "6 MIS", "12 MIS"], *by_age], "age")[0][0]
     assert read_life_data(GAMMA_NEVADA(SHIPPED, [["3 MIS", "6 MIS", "9 MIS"], *by_age], "age")) == COUNTED
+
+
+@pytest.mark.parametrize(
+    "headings", [[f"Failed in field, {month}" for month in ("Feb", "Mar", "Apr")], ["After sale 2024"] * 3]
+)
+def test_headings_that_name_calendar_periods_are_no_ages(headings):
+    returns = [[cell or 0 for cell in row] for row in RETURNS]
+    assert read_life_data(GAMMA_NEVADA(SHIPPED, [headings, *returns])) == COUNTED
+
+
+@pytest.mark.parametrize(
+    ("over_shipped", "over_returns"),
+    [
+        ([None, "Sold"], [["Total returns", None, None], ["Feb", "Mar", "Apr"]]),
+        (["Units", "sold"], [[2024, 2024, 2025], ["Nov", "Dec", "Jan"]]),
+        (["Sold", None], [["Returns", None, None], ["Feb", "Mar", "Apr"]]),
+        ([None, None, "Sold"], [["Pumps", None, None], ["Month", None, None], [1, 2, 3]]),
+    ],
+)
+def test_several_rows_of_headings(over_shipped, over_returns):
+    assert read_life_data(GAMMA_NEVADA([*over_shipped, *SHIPPED], over_returns + RETURNS)) == COUNTED
+
+
+def test_a_title_may_say_that_the_columns_are_ages():
+    returns = [["Months in service", None, None], [1, 2, 3], [0, 2, 4], [0, 1, 0], [0, 0, 0]]
+    assert 'give layout "age"' in GAMMA_NEVADA([None, "Sold", *SHIPPED], returns)[0][0]
+
+
+def test_a_shipment_in_words_is_no_second_heading():
+    returns = [MONTHS[1:], [1, 2, 3], *RETURNS[1:]]
+    assert '"about 100" is not a number' in GAMMA_NEVADA(["Sold", "about 100", 200, 50], returns)[0][0]

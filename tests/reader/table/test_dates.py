@@ -146,3 +146,9 @@ def test_another_calendars_day_0_is_no_start_date(zero):
 def test_the_first_day_of_1970_is_a_date_among_old_units():
     ages = GAMMA_AGES([D(1970, 1, 1), D(1981, 1, 1)], [D(1971, 1, 1), D(1983, 1, 1)], AS_OF)
     assert read_life_data(ages) == life((365, 365), (730, 730))
+
+
+@pytest.mark.parametrize("years", [(1900, 1912, 1930), (1904, 1950, 1961), (1970, 2002, 2005)])
+def test_a_day_0_is_a_date_in_a_register_that_knows_only_the_year(years):
+    ages = GAMMA_AGES([D(year, 1, 1) for year in years], [D(year, 1, 11) for year in years], AS_OF)
+    assert read_life_data(ages) == life((10, 10, 3))
