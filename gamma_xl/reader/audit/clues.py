@@ -145,6 +145,14 @@ class Clues:
         return any(column.header.has("specimen") for column in self.names)
 
     @property
+    def is_dated(self) -> bool:
+        return any(column.may_hold_dates for column in self.others)
+
+    @property
+    def is_test(self) -> bool:
+        return self.are_specimens or any(c.header.has("stress", "bench") for c in (self.time, *self.others))
+
+    @property
     def are_sites(self) -> bool:
         return any(column.header.has("place") for column in self.names)
 

@@ -9,10 +9,11 @@ from gamma_xl.reader.advice import Way, way
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.seen import Doubt, Seen
 from gamma_xl.reader.cell.codes import FAILED, FLAGS, RUNNING
-from gamma_xl.reader.cell.headers import COUNT, LABEL, OTHER, STATUS, TALLY, TIME
+from gamma_xl.reader.cell.headers import COUNT, LABEL, LOWER, OTHER, STATUS, TALLY, TIME, UPPER
 from gamma_xl.reader.roles.others import has_few_levels, is_scheduled
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column, are_in_order
+from gamma_xl.reader.table.grid import Table
 from gamma_xl.reader.table.status import coding_ways
 from gamma_xl.reader.words import HEADER, UNITS
 
@@ -46,6 +47,12 @@ def _fit_the_times(seen: Seen, column: Column) -> bool:
     return _has_crowds(seen, column) or (may_count and not seen.whole.has_names)
 
 
+def _is_table_of_counts(seen: Seen, column: Column) -> bool:
+    """Whether the rows have no names and are in order, and it has small numbers with a 1 among them."""
+    has_ones = column.whole_numbers is not None and column.whole_numbers.min() == 1 and column.filled.all()
+    return bool(has_ones) and seen.time.is_sorted and not seen.whole.has_names
+
+
 @TALLY_DOUBTS.add
 def tally(seen: Seen, column: Column) -> Doubt | None:
     """Numbers of failures or of survivors may be cumulative, found at inspections, or over an exposure.
@@ -59,7 +66,10 @@ def tally(seen: Seen, column: Column) -> Doubt | None:
     if not (is_uncounted or (is_unstated and not found.has("at_risk"))):
         return None
     is_plain = found.role in (TALLY, OTHER) or (found.role == STATUS and not found.subject)
-    is_one_each = seen.whole.has_names or not _fit_the_times(seen, column)
+    counts_failures = found.singles - _NUMBER_WORDS <= HEADER["plain_tally"] and _is_table_of_counts(
+        seen, column
+    )
+    is_one_each = seen.whole.has_names or not (counts_failures or _fit_the_times(seen, column))
     may_be_status = is_unstated and column.codes == FLAGS
     if seen.choices.is_settled or column.is_ignored:
         return _LESSER  # Spares a wide table the working out of advice.
@@ -131,6 +141,24 @@ def number_tested(seen: Seen, column: Column) -> Doubt | None:
 
 
 @DOUBTS.add
+def only_counts(seen: Seen, column: Column) -> Doubt | None:
+    """A header such as "Multiplicity" has no other meaning, and adjoining intervals seldom hold a unit each.
+
+    Lower,Upper,Wheels|0,100,2|100,200,5|200,300,2 -> refused
+    """
+    if _counts(seen, column) is None or seen.whole.has_names or column.is_constant or has_few_levels(column):
+        return None
+    is_beside_intervals = column.header.role in (OTHER, COUNT) and column.filled.all() and _adjoin(seen.table)
+    return _weighed(seen, column, True) if is_beside_intervals or _is_headed(column, "only_count") else None
+
+
+def _adjoin(table: Table) -> bool:
+    """Whether each of several intervals starts where the last one ended."""
+    has_ends = LOWER in table and UPPER in table and len(table) > 2
+    return has_ends and bool((table[LOWER].numbers[1:] == table[UPPER].numbers[:-1]).all())
+
+
+@DOUBTS.add
 def counting_header(seen: Seen, column: Column) -> Doubt | None:
     """A header such as "Number" may count units. Beside clear headers, "Number of starts" counts starts.
 
@@ -147,8 +175,9 @@ def counting_header(seen: Seen, column: Column) -> Doubt | None:
         return None
     if not seen.is_clear:
         return _weighed(seen, column, not (seen.whole.has_names or has_few_levels(column)))
-    is_likely = _has_crowds if found.singles - _NUMBER_WORDS else _fit_the_times
-    return _weighed(seen, column, is_likely(seen, column))
+    if found.singles - _NUMBER_WORDS:
+        return _weighed(seen, column, _has_crowds(seen, column))
+    return _weighed(seen, column, _fit_the_times(seen, column) or _is_table_of_counts(seen, column))
 
 
 @DOUBTS.add

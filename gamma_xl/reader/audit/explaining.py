@@ -68,7 +68,9 @@ def _likely_tables(body: Grid, choices: Choices) -> list[Table]:
         numeric = [] if choices.columns else [column for column in body.columns if column.holds_amounts]
     counts = [column for column in numeric if counts_failures(column)]
     times = [column for column in numeric if column.header.role == TIME and column not in counts[:1]]
-    tried = times or [column for column in numeric if column.header.has("wear")] or counts
+    # Two columns of dates may give lives, whatever stands beside them.
+    words = ("wear", *("downtime", "outage", "repair") * (sum(c.may_hold_dates for c in body.columns) < 2))
+    tried = times or [c for c in numeric if c.header.has(*words) and not c.header.has("money")] or counts
     return [Table.of(body, {TIME: column.number}) for column in tried[:_MOST_TRIED]]
 
 

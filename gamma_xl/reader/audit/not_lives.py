@@ -59,20 +59,23 @@ def stops(clues: Clues) -> Finding | None:
     by_words = max([0, *(2 * h.has("downtime", "outage", "stop_cause") or h.has("stop") for h in beside)])
     if STATUS in clues.table:
         return _found(ReadingKind.DOWNTIMES, clues) if by_header + by_words > 2 else None
-    signs = by_header + by_words + clues.machines_recur + any(c.may_hold_dates for c in clues.others)
+    signs = by_header + by_words + clues.machines_recur + clues.is_dated
     is_sure = signs > 2 and (by_header > 0 or by_words > 1)
     is_doubtful = signs > 1 and (by_header > 1 or by_words > 0)
     return _found(ReadingKind.DOWNTIMES, clues, is_sure=is_sure) if is_sure or is_doubtful else None
 
 
 def _signs_of_stop(clues: Clues) -> int | None:
-    """Two for a "Stop time", but for a test's, one for a "Duration", and None for a header of ages."""
+    """Two for a "Stop time", but for a test's, one for a "Duration", and None for a header of ages.
+
+    The "Duration" of a dated "Fault" is as good as a "Stop time".
+    """
     found = clues.time.header
-    is_test = clues.are_specimens or any(column.header.has("stress") for column in clues.others)
-    if found.has("maybe_downtime") and clues.others and not is_test:
+    if found.has("maybe_downtime") and clues.others and not clues.is_test:
         return 2
     is_age = clues.says_lives or found.has("until", "meter", "from_new", "cumulative")
-    return None if is_age else int(found.has("duration"))
+    is_log = any(c.header.has("maybe_stop") for c in clues.others) and clues.is_dated and not clues.is_test
+    return None if is_age else found.has("duration") * (1 + is_log)
 
 
 def failure_counts(clues: Clues) -> Finding | None:

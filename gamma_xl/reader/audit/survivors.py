@@ -6,6 +6,8 @@ Passing over one would turn survivors into failures, the worst misreading that t
 import re
 from itertools import compress
 
+import numpy as np
+
 from gamma_xl.reader.advice import ONE_LIST, Refusal, Way, way
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.seen import Doubt, Seen
@@ -86,7 +88,7 @@ def marked_survivors(seen: Seen, column: Column) -> Doubt | None:
     censored = {*split.words, *compress(cells, is_censored)}
     if is_censored.any() and censored.isdisjoint(compress(cells, ~is_censored)):
         return None  # It only repeats what the times say.
-    if not _is_likely(seen, split):
+    if not (_is_likely(seen, split) or _marks_end_of_test(seen, column)):
         return _LESSER
     edit = 'add a "Status" column of F (failed) and S (survived), give GAMMA_DATA this one with failed_codes'
     return Doubt(
@@ -109,6 +111,15 @@ def _is_likely(seen: Seen, split: Split) -> bool:
     if found.role in (MODE, NOTE) or column.may_hold_dates:
         return any(suggests_survival(text, plainly=True) for text in split.words)
     return has_state or (not found.subject and (is_marked or bool(split.words)))
+
+
+def _marks_end_of_test(seen: Seen, column: Column) -> bool:
+    """Whether one entry, or a blank, stands beside just the units that share the longest time."""
+    is_last = seen.times == seen.times.max()
+    marks, others = set(compress(column.cells, is_last)), set(compress(column.cells, ~is_last))
+    is_only_tie = is_last.sum() > 1 and np.unique(seen.times).size > max(3, 0.8 * (~is_last).sum())
+    is_marked = is_only_tie and len(marks) == 1 and marks.isdisjoint(others)
+    return bool(is_marked) and not is_about_another_thing(column, seen.time)
 
 
 def _is_aside(split: Split) -> bool:

@@ -9,8 +9,10 @@ from gamma_xl.cells.values import show
 from gamma_xl.core.checks.findings import Finding, caution
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.cell.codes import PLAIN, is_nondetect, tells_of_survival
+from gamma_xl.reader.cell.headers import OTHER
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records
+from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Table
 from gamma_xl.reader.table.layout import Layout
 from gamma_xl.reader.table.summaries import statistic_in
@@ -34,10 +36,19 @@ def unlisted(layout: Layout, whole: Table, records: Records, choices: Choices) -
             return [caution(ReadingKind.SURVIVORS_MENTIONED, text=show(text))]
     listed = np.inf if choices.where else records.weights.sum()
     telling = [row for row in around if _stated_units(row) > listed] + list(filter(_tells_a_fate, notes))
-    title = body.columns[0].title if len(body.columns) == 1 else ""
-    if is_nondetect(title) and (len(title) > 2 or title == "ND"):  # "LT" may as well head lifetimes.
-        telling.append([title])
+    telling += [[column.title] for column in body.columns if _may_be_first_unit(column, whole)]
     return [caution(ReadingKind.UNITS_MENTIONED, text=show(_text(row))) for row in telling[:1]]
+
+
+def _may_be_first_unit(column: Column, whole: Table) -> bool:
+    """Whether its header may be a value such as ND, or a name like those under it but with no time."""
+    title = column.title
+    if len(whole.columns) == 1:
+        return is_nondetect(title) and (len(title) > 2 or title == "ND")  # "LT" may as well head lifetimes.
+    if whole.times[0].title or not (title and column.header.role == OTHER and column.words):
+        return False
+    are_names = len(column.words) == len(column.cells)
+    return are_names and len(title.split()) <= max(len(name.split()) for name in column.sample)
 
 
 def _filled(row: list[Any]) -> list[Any]:

@@ -57,7 +57,7 @@ def is_about_another_thing(column: Column, time: Column | None) -> bool:
     found, codes = column.header, column.codes
     if found.has("maybe_place") and not codes <= WORDS.keys() and codes <= CELL["places"]:
         return True
-    if time is None or (mark_survivors(codes) and column.share(PLAIN) > 0.5):
+    if time is None or (mark_survivors(codes) and (column.share(PLAIN) > 0.5 or _has_both_states(column))):
         return False
     if found.has("bystander") and not time.header.has("bystander") and found.names_other_than(time.header):
         return True
@@ -75,7 +75,9 @@ def _yields_to_failure_times(column: Column, time: Column) -> bool:
     if not found.names_other_than(time.header):  # A bare "Status" is the status, but a "Result" need not be.
         is_loose = found.has("maybe_place") or (found.role == STATUS and not found.firm)
         return is_loose and min(map(len, codes), default=0) > 1 and not (known or mark_survivors(codes))
-    if codes <= STATUS_WORDS["graded"] and (found.names_check or found.has("instrument")):
+    is_graded = known <= STATUS_WORDS["graded"] and not mark_survivors(codes)
+    names_no_failure = known != codes and FAILED not in map(state_of, known)  # As Passed and Due do not.
+    if is_graded and (found.names_check or found.has("instrument") or names_no_failure):
         return True
     if found.has("instrument"):
         return not codes <= STANDARD.keys()
@@ -125,7 +127,12 @@ def _likeliest(headed: list[Column], usual: list[Column]) -> list[Column]:
 def _is_beyond_doubt(column: Column) -> bool:
     """Whether a bare header such as "Status" stands over words for failures and for survivors."""
     is_bare = column.header.firm and not column.header.subject
-    return is_bare and set(map(state_of, column.codes)) == {FAILED, RUNNING}
+    return is_bare and _has_both_states(column)
+
+
+def _has_both_states(column: Column) -> bool:
+    """Whether it holds words for failures and for survivors, and nothing else."""
+    return set(map(state_of, column.codes)) == {FAILED, RUNNING}
 
 
 def _among_others(picks: Picks) -> Column | None:
@@ -216,4 +223,4 @@ def everyday_words(column: Column, time: Column | None) -> bool:
     Hours,Condition|40,Cracked|70,Good -> 40 70+
     """
     is_plain = column.header.role == VERDICT or any(len(code) > 1 and code in PLAIN for code in column.codes)
-    return is_plain and set(map(state_of, column.codes)) == {FAILED, RUNNING} and bool(column.filled.all())
+    return is_plain and _has_both_states(column) and bool(column.filled.all())

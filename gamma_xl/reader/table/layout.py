@@ -285,8 +285,10 @@ def _stands_for_a_time(cell: Any) -> bool:
 
 
 def _are_alike(cell: Any, under: Any) -> bool:
-    """Whether two cells, one above the other, are both statuses or both numbers with words."""
+    """Whether two cells, one above the other, are both statuses, numbers with words, or names such as SN7."""
     if cell is None or (quantity(cell) and quantity(under)):
         return cell is not None
     code, below = code_of(cell), code_of(under)
-    return {code, below} <= set(STANDARD) or (code == below and code in WORDS)
+    stems = {re.sub(r"\d+", "0", each) for each in (code, below)}
+    are_names = len(stems) == 1 and code != below
+    return are_names or {code, below} <= set(STANDARD) or (code == below and code in WORDS)

@@ -253,9 +253,11 @@ def _unknown(table: Table, index: int, known: dict[str, int], choices: Choices) 
         problem = "is not known"
         unknown = [cell for code, cell in column.spellings.items() if code not in known]
     edit = "use F if failed and S if still running, or give GAMMA_DATA failed_codes"
-    if column.header.is_about_detection or any(type(c) is str and is_nondetect(c) for c in unknown):
+    ways, is_measured = coding_ways(column, unknown or [cell]), table.times[0].holds_substance
+    if is_measured or column.header.is_about_detection or any(is_nondetect(str(c)) for c in unknown):
         edit = 'under "Status", use Left for a value below its limit and F for a measured one'
-    ways = coding_ways(column, unknown or [cell])
+    if is_measured and len(unknown) == 2:
+        ways = below_ways(unknown)
     if choices.codes:
         ways = [way("for each code, as it applies", failed=..., suspended=..., left=...)]
     return table.refusal(index, f"the status {show(cell)} {problem}", edit, *ways, column=column)

@@ -47,6 +47,7 @@ IN_TURN = np.arange(18).reshape(3, 6).T.ravel()
 
 EXAMPLES = {
     not_lives.downtimes: [
+        table(["Date", "Asset", "Repair hours"], DATES, ABC, HOURS_DOWN),
         table(["Asset", "Failure date", "Downtime_hr"], SERIALS, DATES, HOURS_DOWN),
         table(["Ticket", "Time to repair (h)"], SERIALS, HOURS_DOWN),
         table(["Machine", "Repair hours"], PRESSES, HOURS_DOWN),
@@ -67,6 +68,8 @@ EXAMPLES = {
         table(["Anlage", "Ausfallzeit (h)"], ABC, HOURS_DOWN),
         table(["Line", "Downtime reason", "Duration (min)"], ABC, ["Jam", "Belt"] * 9, HOURS_DOWN),
         table(["Date", "Equipment", "Duration (h)", "Reason"], DATES, ABC, HOURS_DOWN, ["Jam", "Belt"] * 9),
+        table(["Date", "Line", "Fault", "Duration"], DATES, ABC, ["Jam", "Belt"] * 9, HOURS_DOWN),
+        table(["Datum", "Fehler", "Dauer"], DATES, ["Stau", "Riemen"] * 9, HOURS_DOWN),
         table(["Line", "Stop reason", "Minutes"], ABC, ["Jam", "Belt"] * 9, HOURS_DOWN),
     ],
     not_lives.one_reading_each: [
@@ -167,6 +170,8 @@ WIDE = [
 ]
 
 LIFE_TABLES = [
+    table(["Date", "Bench", "Fault", "Duration (h)"], DATES, ABC, ["Crack", "Wear"] * 9, LIVES),
+    table(["Hours", "Stops per day"], LIVES[:6], COUNTS),
     table(["Unit", "Hours"], SERIALS, SORTED),
     table(["Unit", "Hours"], list("ABC") * 6, SORTED),
     table(["Machine", "Hours"], list("ABC") * 6, SORTED),
@@ -283,6 +288,7 @@ def test_the_refusal_of_a_wide_table_says_what_it_is(words, cells):
         table(["Lot 1", "Lot 2", "Lot 3"], *GAPS.cumsum(axis=1).tolist()),
         table(["Unit", "Hours", "Status"], SERIALS, LIVES, [*STATES[1:], "Removed"]),
         table(["Month", "Failures"], range(1, 7), COUNTS),
+        table(["Install date", "Failure date", "Repair hours"], DATES, DATES, HOURS_DOWN),
     ],
     ids=titles,
 )

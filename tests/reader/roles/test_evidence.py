@@ -320,3 +320,37 @@ def test_a_position_such_as_u5_marks_no_value_as_below_a_limit():
 def test_row_numbers_under_entry_are_no_ages():
     reading = read_range(table(["Entry", "Hours"], range(1, 10), LIVES))
     assert "entry" not in reading.table and "unused_entry" in [each.kind for each in reading.findings]
+
+
+def test_the_advice_on_unknown_codes_makes_no_survivors_of_a_substance(refusal):
+    text = "Arsenic,Arsenic_cen|1,1|1.2,0|3.4,0|1,1|2.2,0"
+    assert "use Left" in GAMMA_MLE(cells_of(text), "shape")
+    assert "--left-code 1" in refusal(text.replace("|", "\n"))
+
+
+@pytest.mark.parametrize("time", ["Hours", "Hours to failure"])
+@pytest.mark.parametrize("title", ["Multiplicity", "How many", "Failures", "Qty failed", "#"])
+def test_beside_sorted_times_a_header_that_can_hardly_be_anything_but_a_count_is_refused(time, title):
+    with pytest.raises(GammaError, match=title):
+        read_range(table([time, title], LIVES, [2, 1, 4, 3, 1, 2, 5, 1, 2]))
+
+
+@pytest.mark.parametrize("text", ["Root cause,Fatigue,", "Weld,Cracked,OK"])
+def test_a_mark_on_just_the_units_tied_at_the_longest_time_is_refused(text):
+    title, failed, running = text.split(",")
+    with pytest.raises(GammaError, match="may say which units failed"):
+        read_range(table(["Hours", title], [*LIVES, 2500, 2500], [failed] * 9 + [running] * 2))
+
+
+@pytest.mark.parametrize("time", ["Hours", "Hours to failure"])
+def test_suspended_beside_a_word_for_failure_is_a_status_under_any_header(time):
+    assert beside(time, "Oil condition: Burnt/Suspended")[0].suspensions
+    assert not beside(time, "Warranty status: Active/Suspended")[0].suspensions
+
+
+@pytest.mark.parametrize(
+    ("time", "text"),
+    [("Hours to failure", "Class survey: Passed/Due"), ("Hours", "Approved: Yes/_"), ("Hours", "Notch: V/U")],
+)
+def test_further_columns_that_the_first_release_passed_over(time, text):
+    assert beside(time, text)[0] == LifeData.from_rows(LIVES, LIVES)

@@ -78,3 +78,17 @@ def test_a_first_unit_in_words_is_no_header():
 def test_a_total_is_no_repaired_system():
     assert "looks like a total" in GAMMA_GAPS(["A", "A", "B", "Total"], [4.0, 9.0, 7.0, 20.0])[0][0]
     assert GAMMA_GAPS(["A", "Total", "Total"], [4.0, 9.0, 20.0])[-1] == [11.0, "F", 1]
+
+
+@pytest.mark.parametrize(
+    "text", ["SN1,|SN2,410|SN3,520", "WT-09,,|WT-11,410,F|WT-12,520,S", "A1,pending|A2,410"]
+)
+def test_a_first_unit_with_a_name_and_no_time_is_no_title(text):
+    with pytest.raises(GammaError, match="row 1"):
+        read_range(cells_of(text))
+
+
+@pytest.mark.parametrize(("first", "kinds"), [("Aurora", ["units_mentioned"]), ("Ferry gearbox trial", [])])
+def test_a_title_that_may_be_a_name_is_a_caution(first, kinds):
+    reading = read_range(cells_of(f"{first},,|Borealis,410,F|Calypso,520,S|Dione,730,F"))
+    assert [each.kind for each in reading.findings if each.gravity != "note"] == kinds
