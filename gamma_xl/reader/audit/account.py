@@ -16,6 +16,7 @@ from gamma_xl.reader.audit.unlisted import unlisted
 from gamma_xl.reader.cell import headers
 from gamma_xl.reader.cell.codes import FAILED, NOTHING, code_of, state_of
 from gamma_xl.reader.cell.headers import INSPECTED, MODE, START_DATE, STATUS, SURVIVORS, TIME
+from gamma_xl.reader.cell.units import unit_in
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.records import Records
 from gamma_xl.reader.table.column import Column, joined, listed
@@ -98,7 +99,7 @@ def account(trail: Trail, records: Records, choices: Choices, found: Sequence[Fi
         tuple(origin),
         tuple(groups),
         tuple(modes),
-        trail.unit or headers.unit_in(heading),
+        trail.unit or unit_in(heading),
     )
 
 

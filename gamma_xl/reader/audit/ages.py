@@ -15,8 +15,8 @@ from gamma_xl.reader.cell.headers import (
     START_DATE,
     TIME,
     UPPER,
-    has_foreign_unit,
 )
+from gamma_xl.reader.cell.units import has_foreign_unit
 from gamma_xl.reader.roles.others import is_near
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column

@@ -7,8 +7,9 @@ from gamma_xl.reader.advice import Refusal, Way, way
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.seen import Doubt, Seen
 from gamma_xl.reader.cell.codes import ANSWERS, FAILED, FLAGS, RUNNING, SIGNS, is_nondetect
-from gamma_xl.reader.cell.headers import NOTE, QUALIFIER, STATUS, TIME, VERDICT, unit_in
+from gamma_xl.reader.cell.headers import NOTE, QUALIFIER, STATUS, TIME, VERDICT
 from gamma_xl.reader.cell.spelling import rough
+from gamma_xl.reader.cell.units import unit_in
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.status import below_ways, coding_ways

@@ -19,8 +19,8 @@ from gamma_xl.reader.cell.headers import (
     UPPER,
     header,
     one_means,
-    unit_in,
 )
+from gamma_xl.reader.cell.units import unit_in
 from gamma_xl.reader.roles.others import has_few_levels
 from gamma_xl.reader.table.column import Column, listed
 from gamma_xl.reader.words import HEADER, STATUS_WORDS, UNITS, folded

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from gamma_xl.reader.cell.codes import FAILED, PLAIN, RUNNING, WORDS
-from gamma_xl.reader.words import CELL, HEADER, STATUS_WORDS, UNITS, folded, phrases_in, unaccented, words_in
+from gamma_xl.reader.words import HEADER, STATUS_WORDS, UNITS, phrases_in, unaccented, words_in
 
 TIME, STATUS, COUNT, LOWER, UPPER, ENTRY = ROLES = ("time", "status", "count", "lower", "upper", "entry")
 START_DATE, FAILURE_DATE, REMOVAL_DATE = DATE_ROLES = ("start_date", "failure_date", "removal_date")
@@ -69,8 +69,9 @@ _OF_THE_UNIT = frozenset(
     for phrase in HEADER[name]
     for word in phrase.split()
 ).union(_STATED, _FILLERS, _TIME_WORDS)
-_GENERIC = _OF_THE_UNIT.union(" ".join(_SENSES).split())
-_ASIDE = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
+GENERIC = _OF_THE_UNIT.union(" ".join(_SENSES).split())
+"""Words that give a header no subject of its own."""
+ASIDE = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _YES, _NO, _OR, _OR_NOT, _NO_OF = (
     "|".join(sorted(words))
     for words in (
@@ -83,10 +84,6 @@ _YES, _NO, _OR, _OR_NOT, _NO_OF = (
 )
 _EITHER = re.compile(rf"(?i)\b(({_YES})\W+(({_OR}) )?({_NO})|({_NO})\W+(({_OR}) )?({_YES})|{_OR_NOT})\b")
 _NO_AS_NUMBER = re.compile(rf"(?i)\bno\b(\.|\W*$)|\b({_NO_OF})")
-_NO_UNIT = frozenset({"-", "--", "\u2013", "\u2014", "\u2212", "/", "1", "#"})
-"""In brackets, these say that a number has no dimension."""
-_MULTIPLE = re.compile(r"(?i)10|\de\d|" + "|".join(sorted(HEADER["scale"])))
-_REMARKS = CELL["hedge"] | HEADER["note"] | HEADER["group"]
 _LONGEST = 200
 
 
@@ -114,7 +111,7 @@ class Header:
     def subject(self) -> frozenset[str]:
         """What it is about, if that is not just the unit: "oil" for "Oil condition"."""
         named = self.singles & (HEADER["bystander"] | HEADER["instrument"])
-        return named | {word for word in self.singles - _GENERIC if len(word) > 2}
+        return named | {word for word in self.singles - GENERIC if len(word) > 2}
 
     @property
     def names_check(self) -> bool:
@@ -182,9 +179,9 @@ class Header:
 @lru_cache(maxsize=2**15)  # Room for the headers of the widest sheet.
 def header(text: str) -> Header:
     text = _EITHER.sub(" ", unaccented(text[:_LONGEST]))
-    aside = words_in(" ".join(_ASIDE.findall(text)))
+    aside = words_in(" ".join(ASIDE.findall(text)))
     text = re.sub(r"(?<=[a-z]{3})(?=[LU]$)", " ", text)  # HoursL and HoursU.
-    main = words_in(re.split(r"\d\s*=", _ASIDE.sub(" ", text))[0]) or aside
+    main = words_in(re.split(r"\d\s*=", ASIDE.sub(" ", text))[0]) or aside
     phrases, sense = phrases_in(main), _sense(main, text)
     core = " ".join(word for word in main if word not in _END_FILLERS)
     words, units = frozenset(main), frozenset(aside)
@@ -338,34 +335,3 @@ def names_columns(titles: list[str]) -> bool:
     roles = {each.role for each in found}
     is_known = not roles & {OTHER} and roles & {TIME, LOWER, UPPER} and len(roles) > 1
     return len(roles & set(ROLES)) > 1 or bool(is_known)
-
-
-def unit_in(text: str) -> str:
-    """The unit that a time column's header gives, in its own spelling.
-
-    Brackets hold it, unless they hold a remark, or the header names a known unit and they do not.
-    """
-    asides = [each.strip() for each in _ASIDE.findall(text)]
-    asides = [each for each in asides if 0 < len(each) <= 30 and "=" not in each and each not in _NO_UNIT]
-    for aside in asides:
-        if _MULTIPLE.search(aside) or folded(aside) in CELL["multiplier"] or _UNITS & {*words_in(aside)}:
-            return aside
-    own = _unit_among_words(text) or _unit_among_words(_ASIDE.sub(" ", text))
-    return own or next((aside for aside in asides if _REMARKS.isdisjoint(words_in(aside))), "")
-
-
-def _unit_among_words(text: str) -> str:
-    spelt = re.findall(r"[^\W\d_]+", text)
-    units = [word for word in spelt if folded(word) in _UNITS & (_TIMES | HEADER["maybe_time"])] or [
-        word for word in spelt[1:][-1:] if folded(word) in _UNITS - {"s"}
-    ]
-    scaled = re.search(r"\d", text) or _MULTIPLE.search(text)
-    return units[0].lower() if len(units) == 1 and not scaled else ""
-
-
-def has_foreign_unit(text: str, time: str = "") -> bool:
-    """Whether a header gives a unit that is none of time, nor that of the times, as "Runout (mm)" does."""
-    words = set(words_in(unit_in(text)))
-    return bool(words) and words.isdisjoint(
-        {*words_in(time), *_GENERIC, *HEADER["scale"], *HEADER["truncation"]}
-    )

@@ -6,7 +6,8 @@ from gamma_xl.cells.values import error_in
 from gamma_xl.core.types import Array
 from gamma_xl.reader.advice import way
 from gamma_xl.reader.cell.codes import FLAGS, RUNNING
-from gamma_xl.reader.cell.headers import COUNT, ENTRY, INSPECTED, LOWER, STATUS, TIME, UPPER, has_foreign_unit
+from gamma_xl.reader.cell.headers import COUNT, ENTRY, INSPECTED, LOWER, STATUS, TIME, UPPER
+from gamma_xl.reader.cell.units import has_foreign_unit
 from gamma_xl.reader.roles.picks import Picks
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.words import HEADER

@@ -20,11 +20,10 @@ from gamma_xl.reader.cell.headers import (
     SURVIVORS,
     TIME,
     UPPER,
-    has_foreign_unit,
     one_means,
-    unit_in,
 )
 from gamma_xl.reader.cell.spelling import INFINITE, is_missing, quantity
+from gamma_xl.reader.cell.units import has_foreign_unit, unit_in
 from gamma_xl.reader.roles.picks import UNCLAIMED, Picks, are_clear, best, choose
 from gamma_xl.reader.rules import Rules
 from gamma_xl.reader.table.column import Column, are_in_order, candidates, listed

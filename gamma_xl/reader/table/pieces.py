@@ -13,8 +13,9 @@ from gamma_xl.reader.cell.codes import (
     state_of,
     suggests_survival,
 )
-from gamma_xl.reader.cell.headers import ENTRY, LOWER, STATUS, TIME, UPPER, unit_in
+from gamma_xl.reader.cell.headers import ENTRY, LOWER, STATUS, TIME, UPPER
 from gamma_xl.reader.cell.spelling import duration, is_missing, quantity, rough
+from gamma_xl.reader.cell.units import unit_in
 from gamma_xl.reader.choices import Choices
 from gamma_xl.reader.table.column import Column, joined
 from gamma_xl.reader.table.grid import Table
