@@ -12,7 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from gamma_xl.core.errors import NoAnswer, Remedy
-from gamma_xl.core.limits.band import many_lives, many_reliabilities
+from gamma_xl.core.limits.band import Rough, many_lives, many_reliabilities
 from gamma_xl.core.limits.base import CurveLimits, Limits
 from gamma_xl.core.limits.guard import guard
 from gamma_xl.core.limits.profile import WidenedProfileLimits
@@ -28,6 +28,10 @@ from gamma_xl.core.posterior.nodes import SIZES
 from gamma_xl.core.posterior.quadrature import LOGITS, rough_logits
 from gamma_xl.core.types import Array
 
+_VAGUE_SHAPE = 0.4
+"""The posterior standard deviation of ln k above which a band's ends are solved, not guessed. A poor guess
+takes its curve to lives that nobody asked for, and after a few failures those can take seconds."""
+
 
 class PosteriorQuantiles(CurveLimits):
     """The limits from one `posterior` of a `family`, which is in the unit of time of `data`."""
@@ -42,6 +46,14 @@ class PosteriorQuantiles(CurveLimits):
         nodes = self.posterior.nodes(SIZES[0])
         return 1.0 if isinstance(self.family, LogTimeFamily) else float(nodes.weights @ nodes.k)
 
+    def _rough(self, confidence: float) -> Rough | None:
+        """Guesses at the limits on reliability, if the shape is known well enough to trust them."""
+        nodes = self.posterior.nodes(SIZES[0])
+        a = np.log(nodes.k)
+        if nodes.weights @ (a - nodes.weights @ a) ** 2 > _VAGUE_SHAPE**2:
+            return None
+        return partial(rough_logits, self.family.log_sf, confidence, nodes)
+
     def life(self, logit: Array, confidence: float) -> Array:
         life = partial(self.posterior.once, self.family.life_limit, above=confidence)
         return many_lives(self._typical_shape, life, logit)
@@ -49,8 +61,7 @@ class PosteriorQuantiles(CurveLimits):
     def reliability(self, y: Array, confidence: float) -> Array:
         life = partial(self.posterior.once, self.family.life_limit, above=confidence)
         reliability = partial(self.posterior.once, self.family.reliability_limit, above=confidence)
-        rough = partial(rough_logits, self.family.log_sf, confidence, self.posterior.nodes(SIZES[0]))
-        logit = many_reliabilities(self._typical_shape, life, reliability, y, rough)
+        logit = many_reliabilities(self._typical_shape, life, reliability, y, self._rough(confidence))
         return np.where(logit <= LOGITS[0], -np.inf, logit)
 
     def log_hazard(self, y: Array, confidence: float) -> Array:

@@ -3,10 +3,12 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from gamma_xl import data
 from gamma_xl.core.limits import METHODS
+from gamma_xl.core.limits.band import many_reliabilities
+from gamma_xl.core.posterior import Posterior
 from gamma_xl.core.posterior.intervals import closed_form
 from gamma_xl.udfs import GAMMA_BAYES_CI, GAMMA_PRED_LIMIT, GAMMA_REL_LCL, GAMMA_REL_UCL, GAMMA_TOL_LIMIT
 from tests.core import oracle
@@ -220,6 +222,31 @@ def test_a_band_equals_its_points_one_by_one(rows, grid):
         assert np.all(np.diff(band) <= 1e-15)
         assert band[::19] == approx([limit(rows, time) for time in grid[::19].tolist()], rel=1e-4, abs=1e-300)
         assert band[::19] == approx([limit(rows, time) for time in grid[::19].tolist()], abs=2e-7)
+
+
+@pytest.mark.parametrize("shift", [-3, 3])
+def test_a_band_does_afresh_the_times_that_its_guessed_ends_miss(shift):
+    """Exponential lives of mean 1 have their curve in closed form."""
+
+    def reliability(y):
+        return special.logit(np.exp(-np.exp(y)))
+
+    def rough(y):
+        return reliability(y) + shift, np.ones(2)
+
+    y = np.random.default_rng(1).uniform(-6, 2, 300)
+    band = many_reliabilities(1.0, lambda logit: np.log(-special.log_expit(logit)), reliability, y, rough)
+    assert band == approx(reliability(y), abs=1e-7)
+
+
+def test_a_band_after_two_failures_asks_for_no_life_beyond_its_own(monkeypatch):
+    """Those lives took fifty times as long as the band."""
+    asked, life = [], Posterior.life
+    monkeypatch.setattr(
+        Posterior, "life", lambda self, logit, above: asked.extend(logit) or life(self, logit, above)
+    )
+    [band] = GAMMA_REL_LCL([1.0, 5000.0], np.linspace(10, 3000, 40).tolist(), 0.9999)
+    assert special.expit(max(asked)) == approx(band[0])
 
 
 @pytest.mark.parametrize("method", ["posterior", "wilson_hilferty"])
