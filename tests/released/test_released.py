@@ -24,6 +24,13 @@ REWORDED = {"achieved", "Censoring", "priors"}
 """Rows that hold a sentence."""
 ROWS_TO_SPARE = ("GAMMA_PROBPLOT", "GAMMA_CAUTIONS", "GAMMA_EMPIRICAL", "GAMMA_DATA", "GAMMA_NEVADA")
 """The workbooks' arrays for these formulas are larger than their results."""
+READ_PROSE = ("0.1.0", "0.2.0")
+"""These releases' workbooks may look into our sentences. Later ones go by the kind of a finding."""
+
+
+def without_wording(rows):
+    """A sentence must keep its place, but may be reworded."""
+    return [["." if isinstance(cell, str) and cell.endswith(".") else cell for cell in row] for row in rows]
 
 
 def assert_same(new, old, where=""):
@@ -38,8 +45,6 @@ def assert_same(new, old, where=""):
             assert_same(new[index], old[index], f"{where}[{index}]")
     elif isinstance(old, str) and old.startswith("#"):
         assert str(new).split()[0] == old.split()[0], where
-    elif isinstance(old, str) and old.endswith("."):  # A sentence, which may be reworded.
-        assert isinstance(new, str) and new, where
     elif isinstance(old, float):
         assert new == pytest.approx(old, rel=QUADRATURE, abs=1e-12), where
     else:
@@ -115,7 +120,10 @@ def test_a_saved_workbook_recalculates_to_what_it_stores(path):
         if not is_simulated:
             cells = stored[area.sheet].iter_rows(area.top, area.bottom, area.left, area.right, True)
             old = [["" if cell is None else cell for cell in row] for row in cells][: len(rows)]
-            assert_same([row[: area.width] for row in rows[: area.height]], old, area.key)
+            new = [row[: area.width] for row in rows[: area.height]]
+            if path.parent.name not in READ_PROSE:
+                new, old = map(without_wording, (new, old))
+            assert_same(new, old, area.key)
 
 
 def test_every_released_workbook_is_there():
