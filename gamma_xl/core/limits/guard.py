@@ -134,7 +134,7 @@ def guard(
     known shape the further failure is shared among the running units by their hazards, and is added whenever
     the clock stopped the test: that gives the classical limits for no failures and for exponential lives.
     """
-    if priors.known_shape and side == "lower" and family is GAMMA:
+    if priors.known_shape and side == "lower" and family.takes_priors:
         if not is_stopped_by_clock(data):
             return None
         return Guard(posterior(data, priors, guarded=True), likelihood(data))

@@ -49,7 +49,7 @@ def _posterior(data: LifeData, priors: Priors, family: Family) -> Posterior:
     try:
         return family.posterior(data, priors)
     except Improper as cause:
-        if family is not GAMMA:
+        if not family.takes_priors:
             raise NoAnswer(cause.problem, "add failures") from None
         raise NoAnswer(cause.problem, "give more informative priors", Remedy.LIKELIHOOD_BOUNDS) from None
 

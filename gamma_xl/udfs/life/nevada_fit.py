@@ -9,7 +9,6 @@ from gamma_xl.cells.values import Result, Rows, Value
 from gamma_xl.core.checks.probplot import most_likely, most_likely_with_shape
 from gamma_xl.core.checks.triangle import Agreement
 from gamma_xl.core.errors import Unreadable
-from gamma_xl.core.model.families import GAMMA
 from gamma_xl.core.types import Array
 from gamma_xl.reader.sources.nevada import CALENDAR, LAYOUTS
 from gamma_xl.udfs.declare import Arg, formula
@@ -52,7 +51,7 @@ def GAMMA_NEVADA_FIT(
     either p-value is below 0.01, and otherwise `agree`, which does not prove the model.
     """
     wanted, family = read.keyword("result", result, _RESULTS), read_model(model)
-    if shape is not None and family is not GAMMA:
+    if shape is not None and not family.takes_priors:
         raise Unreadable("a known shape is for the gamma only", "omit shape or model")
     triangle = triangle_of(shipped, returns, layout, warranty)
     if wanted == "observed":
