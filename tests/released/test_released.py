@@ -6,6 +6,7 @@ from collections import Counter
 import pytest
 from openpyxl import load_workbook
 
+from gamma_xl import __version__
 from gamma_xl.cells.values import as_rows
 from gamma_xl.hosts import embedded
 from tests.released import questions
@@ -98,6 +99,10 @@ def test_a_report_has_not_moved(release, command):
     for sentences in old.keys() & {"notes", "warnings", "cautions"}:
         del old[sentences]
         assert all(isinstance(sentence, str) for sentence in new[sentences])
+    if "version" in old:
+        old["version"] = __version__
+    if "findings" in old:  # Their kinds and gravities are public, and their text is not.
+        old["findings"] = [{key: each[key] for key in ("kind", "gravity")} for each in old["findings"]]
     assert old.pop("headline", "").partition(". ")[0] in new["headline"]
     for name, value in old.pop("goodness_of_fit", {}).items():
         if value is not None:  # 0.1.0 had no test for inspected or truncated data.
