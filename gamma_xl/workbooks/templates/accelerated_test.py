@@ -47,7 +47,7 @@ def built(study: Study) -> BookSpec:
         "leading_method", f'IF(OR({headline.failed},{leading}="{NO_MODEL}"),limit_method,{leading})'
     )
     summary = frame.result(method=method)
-    levels = frame.listing("level_count", MAX_LEVELS, counted="Units", result="levels", method=method)
+    levels = frame.listing("level_count", MAX_LEVELS, result="levels", method=method)
     frame.value("use_limit", summary.number("life", "Lower"))
     room = min(max(_LISTED, study.size), MAX_LEVELS)
     frame.say_if_cut("level_count", room, "levels")

@@ -7,7 +7,6 @@ from gamma_xl.udfs.populations.modes import MOST_FIXES, WHOLE_UNIT
 from gamma_xl.workbooks.charts import several
 from gamma_xl.workbooks.given import GivenTable
 from gamma_xl.workbooks.kit import styles
-from gamma_xl.workbooks.kit.results import text
 from gamma_xl.workbooks.kit.rules import optional
 from gamma_xl.workbooks.kit.sentences import as_typed, live, per_cent, when
 from gamma_xl.workbooks.kit.styles import RELIABILITY, WHOLE, WORDS
@@ -39,7 +38,7 @@ def built(study: Study) -> BookSpec:
     example = [[hours, status, mode] for hours, status, _, mode in data.rows("simulated_pumps")]
     frame = PopulationFrame("Failure modes", "Failure modes", _ABOUT, "GAMMA_MODES", study, example)
     _settings(frame)
-    modes = frame.listing("mode_count", MOST_MODES, counted="failures", until=WHOLE_UNIT)
+    modes = frame.listing("mode_count", MOST_MODES, until=WHOLE_UNIT)
     _modes(frame, modes)
     _fixes(frame, modes)
     plot = frame.result("plot", columns=4 * MOST_PLOTTED)
@@ -93,15 +92,13 @@ def _modes(frame: PopulationFrame, modes: Listing) -> None:
 
 def _fixes(frame: PopulationFrame, modes: Listing) -> None:
     page, room = frame.page, 1 + MOST_FIXES
-    table = frame.result("fixes", rows=1 + room)
-    # Any of its figures may be missing, but not its names.
-    named = "+".join(f'IF({text(cell)}="",0,1)' for cell in table.names.addresses)
-    count = frame.value("fix_count", f"IF({table.failed},NA(),{named})")
+    fixes = frame.listing("fix_count", room, result="fixes")
     page.heading(heading("The whole unit's `b_life` life, if one more mode were fixed"))
-    rows = Listing(table, count).rows(room, "life", "life_lower", "reliability_lower")
+    rows = fixes.rows(room, "life", "life_lower", "reliability_lower")
     at_least = Formula(when("ISNUMBER(mission_time)", "R, lower"))
     shown = page.table(["Mode fixed", "Estimate", "Lower", at_least], rows, [WORDS, "0", "0", RELIABILITY])
     page.even_decimals(shown.cell(0, 1, shown.rows, 2))
     some = when(f"mode_count>{MOST_FIXES}", f"These are the {MOST_FIXES} commonest modes. ")
     note = when("has_answer", f"`{some}`Achieved confidence: `{modes.below('achieved')}`.")
-    page.beside(shown, Formula(note), several.lives_side_by_side(frame, table, count, room), room + 4)
+    chart = several.lives_side_by_side(frame, fixes.table, fixes.count, room)
+    page.beside(shown, Formula(note), chart, room + 4)

@@ -37,7 +37,7 @@ def built(study: Study) -> BookSpec:
     frame.settings([frame.column_setting("Column of groups", "group_column"), frame.method_setting()], CLAIM)
     frame.require("group_column", "choose the “Column of groups” below, by its header on the sheet Data.")
     frame.arguments["by"] = "group_column"
-    groups = frame.listing("group_count", MOST_GROUPS, counted="failures", until="p_value")
+    groups = frame.listing("group_count", MOST_GROUPS, until="p_value")
     count = groups.count
 
     page.heading(heading("`b_life` life of each group"))

@@ -112,6 +112,15 @@ def test_each_mode_of_the_example_has_scipys_fit():
     assert sum(beside(page, mode, 2)[1] for mode in ("Seal", "Winding", "Bearing")) == pytest.approx(1)
 
 
+def test_a_mission_time_is_not_counted_as_a_mode(calculated):
+    """The modes are independent, so the whole unit's reliability is the product of theirs."""
+    _, page = first_page("failure_modes", calculated("failure_modes", mission_time=1000))
+    whole, *modes = (beside(page, name, 7) for name in ("Whole unit", "Seal", "Winding", "Bearing"))
+    assert whole[0] == sum(mode[0] for mode in modes)
+    assert whole[6] == pytest.approx(np.prod([mode[6] for mode in modes]))
+    assert "expects up to 1000 hours" in texts(page) and "Achieved confidence" in texts(page)
+
+
 def test_a_report_on_modes_keeps_what_was_fixed(report):
     """With all but one mode fixed, the whole unit is that mode."""
     rows = under(stored(committed("failure_modes"))["Example"], "Hours", 60, 3)

@@ -84,17 +84,17 @@ class PopulationFrame(Frame):
         """One of the formula's tables; see `Workings.table`."""
         return self.table(self.formula, self.entry.table, result=result, **self.arguments | options)
 
-    def listing(self, name: str, most: int, counted: str, until: str = "", **options: Any) -> Listing:
-        """A table that lists up to `most`, each with a number under the heading `counted`.
+    def listing(self, name: str, most: int, until: str = "", **options: Any) -> Listing:
+        """A table that lists up to `most`. `name` is given to the list's length.
 
-        `until` is the label of the first row after the list, if any. `name` is given to the list's length.
+        `until` is the label of the first row after the list, if any.
         """
-        header, *sample = sample_of(self.formula) if until else [[counted]]
-        after = list(dropwhile(lambda row: row[0] != until, sample))
+        labels = (row[0] for row in sample_of(self.formula)) if until else ()
+        after = list(dropwhile(lambda label: label != until, labels))
         table = self.result(rows=1 + most + len(after), **options)
-        others = "".join("-1" for row in after if isinstance(row[header.index(counted)], int | float))
-        count = self.value(name, f"IF({table.failed},NA(),COUNT({table.column(counted)}){others})")
-        return Listing(table, count, [row[0] for row in after])
+        # By their first cells, since which of a row's figures are there depends on the data and the settings.
+        rows = f"SUMPRODUCT(ISTEXT({table.names})+ISNUMBER({table.names}))"
+        return Listing(table, self.value(name, f"IF({table.failed},NA(),{rows}-{len(after)})"), after)
 
     def say_if_cut(self, count: str, room: int, nouns: str, where: str = "the table") -> None:
         sentence = (
