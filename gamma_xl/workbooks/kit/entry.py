@@ -253,9 +253,11 @@ def _mark_fault(sheet: Page, whole: Block, refusal: RefusalNames) -> None:
     """
     beside = Block(sheet.name, _TOP, whole.columns, whole.rows)
     is_column = f"COLUMN()={refusal.column}"
+    # In Calc a plain address becomes an error, and so reddens every cell, once its row or column is deleted.
+    own = f"INDEX($1:${_WATCHED_ROWS},ROW(),COLUMN())"
     sheet.highlights[:0] = [
         (replace(whole, row=_TOP - 1, rows=1), f'AND({refusal.row}="",{is_column})', styles.FAULT),
-        (whole, f"OR(ISERROR({FIRST_CELL}),AND(ROW()={refusal.row},{is_column}))", styles.FAULT),
+        (whole, f"OR(ISERROR({own}),AND(ROW()={refusal.row},{is_column}))", styles.FAULT),
         (whole, f"ROW()={refusal.row}", styles.BAD),
-        (beside, f"NOT(ISBLANK({beside.cell(0).local}))", styles.FAULT),
+        (beside, f"NOT(ISBLANK({own}))", styles.FAULT),
     ]

@@ -87,8 +87,8 @@ def add_drop_downs(
     used = working.names[f"{name}_roles_used"] = working.values(
         "Used", (f"IF({count}>0,{text(told)},{text(own)})" for told, own in pairs)
     )
-    first = cells.cell(0).local
-    is_overruled = f'AND({name}_picks>0,{first}<>INDEX({name}_roles_used,COLUMN())&" {AUTOMATIC}")'
+    own = f"INDEX({name}_roles,1,COLUMN())"
+    is_overruled = f'AND({name}_picks>0,{own}<>INDEX({name}_roles_used,COLUMN())&" {AUTOMATIC}")'
     sheet.highlights += [
         (cells, f'INDEX({name}_picked,COLUMN())<>""', {"bold": True}),
         (cells, is_overruled, _OVERRULED),

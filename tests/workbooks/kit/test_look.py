@@ -36,6 +36,12 @@ def test_every_text_fits_its_cell(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+def test_the_marks_on_a_sheet_of_data_name_no_cell_that_may_be_deleted(name):
+    conditions = [rule for sheet in visible(name) if sheet.entry_areas for _, rule, _ in sheet.highlights]
+    assert not [rule for rule in conditions if re.search(r"\b[A-Z]{1,2}\$?\d+\b", rule)]
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_charts_have_axis_titles_and_cover_nothing(name):
     charts = [(sheet, area, chart) for sheet in visible(name) for area, chart in sheet.charts]
     assert charts
