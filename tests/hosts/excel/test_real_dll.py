@@ -7,6 +7,7 @@ import datetime
 import sys
 import zipfile
 
+import numpy as np
 import pytest
 from pyopenvba.apps.excel._model import Workbooks
 
@@ -72,6 +73,18 @@ def test_a_blank_error_or_date_in_each_argument_gives_what_python_gives(call, fo
         got = call(formula, with_last_cell(example(formula), position, sent))
         assert_same(formula, got, for_excel(expected))
         assert "internal error" not in str(got)
+
+
+def test_the_longest_packed_column_goes_out_and_comes_back_to_the_last_bit(server):
+    def calculate(*call):
+        return server.call("gamma_xl.hosts.excel.cell_call", "calculate", [call[0], "A1", None, *call[1:]])
+
+    ages = np.random.default_rng(1).gamma(3, 100, 5_100).tolist()
+    rows = [[age, 1.5 * age, 1e8 + at, age / 7] for at, age in enumerate(ages)]
+    table = [["Lower", "Upper", "Count", "Entry age"], *rows]
+    packed = calculate("GAMMA_COLUMNS", table, OMITTED, "packed", *[OMITTED] * 3, 900.0)
+    read = calculate("GAMMA_COLUMNS", packed, OMITTED, "table")[1:]
+    assert [[lower, upper, count, entry] for lower, _, count, upper, entry in read] == rows
 
 
 def as_sent(value):

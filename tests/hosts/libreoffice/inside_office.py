@@ -1,10 +1,24 @@
 """Runs inside LibreOffice: a user's session, of which it reports what the cells showed."""
 
+import gc
 import os
 import runpy
+import types
 
 import uno
 from com.sun.star.beans import PropertyValue
+
+
+def kinds_kept_by(root):
+    """The names of the types of all that an object keeps alive, but for classes and modules' globals."""
+    found, waiting = {}, [root]
+    while waiting:
+        item = waiting.pop()
+        if id(item) not in found and not isinstance(item, (type, types.ModuleType)):
+            found[id(item)] = item
+            is_function = isinstance(item, types.FunctionType)
+            waiting += [item.__closure__, item.__defaults__] if is_function else gc.get_referents(item)
+    return sorted({type(item).__name__ for item in found.values()})
 
 
 def main(context, request):
@@ -59,6 +73,10 @@ def main(context, request):
     type_in("M2", "0")
     type_in("L2", "=GAMMA_REL(M2;2;3)")
     seen["typed twins"] = [cell("L1").FormulaLocal, cell("L2").FormulaLocal, read(cell("L1:L2"))]
+
+    survey = session.Survey(document, session.FORMULAS)
+    survey.restored("GAMCDF", [2.0, 3.0, None, 0.0])
+    seen["kept by a survey"] = kinds_kept_by(survey)
 
     session.worker.process.kill()
     cell("A1").Value = 6

@@ -102,6 +102,12 @@ def test_protection_is_put_back_and_a_password_brings_a_warning(seen, folder):
     assert (protection.sheet, protection.insertRows, protection.deleteRows) == (True, False, True)
 
 
+def test_a_survey_keeps_no_method_of_a_uno_object(seen):
+    """Another thread that freed one after its document had closed could hang the office."""
+    kinds = seen["kept by a survey"]
+    assert {"pyuno", "Source"} <= set(kinds) and "PyUNO_callable" not in kinds
+
+
 def test_results_follow_a_data_cell(seen):
     assert_shows(seen["edited"], 5)
 
