@@ -16,7 +16,8 @@ from gamma_xl.hosts.xlsx import EntryMode
 
 _CELL, _NUMBER = "XL_CELL", "918273645546372"
 """The holes of a pattern. That for a number is one itself, so that it is translated as any other would be."""
-_TRANSLATED_CELL = "XL_ADDRESS_HERE"
+_TRANSLATED_CELL = "XL_HERE!A1"
+"""It has the form of an address, so that a translation can be read with it only if it can with any other."""
 _TRANSLATED_HOLE = re.compile(f"{_TRANSLATED_CELL}|{_NUMBER}")
 _FILLING = re.compile(
     r"""(?<![\w.!'$:\\])

@@ -43,6 +43,11 @@ def test_a_formula_that_was_filled_down_follows_its_own_cells(tmp_path, formula,
     assert column(write(tmp_path / "book.xlsx", sheets, names=names), "C", 3) == expected
 
 
+def test_an_intersection_with_a_lone_cell_is_refused(tmp_path):
+    path = write(tmp_path / "book.xlsx", {"S": {"A1": [10, 20], "C1": "=INDEX(A2 A1:B2,1)"}})
+    assert "the intersection of ranges" in column(path, "C", 1)[0]
+
+
 def test_a_pattern_gives_each_formula_of_a_template_its_own_translation():
     book = read_book(committed("groups"))
     references, patterns = References(book), Patterns()
