@@ -21,8 +21,13 @@ def finish(formula: str, result: Any) -> Result:
     if not isinstance(result, list):
         return _cell(formula, result)
     width = max(map(len, result))
-    rows = []
+    rows: list[list[Any]] = []
+    previous = None
     for row in result:
+        if row is previous:  # The blank rows that fill an array can be hundreds.
+            rows.append(rows[-1].copy())
+            continue
+        previous = row
         cells: list[Any] = [""] * width
         for at, cell in enumerate(row):
             # Most cells need no more than this check. A float less itself is 0 unless it is NaN or infinite.

@@ -46,13 +46,17 @@ def solve(
     for _ in range(_MOST_STEPS):
         value, slope = equations(x, active)
         step = value / -slope
-        size, rounding, done = np.abs(step), _ROUNDING * np.abs(x), np.abs(value) <= tolerance
-        is_below = value > 0
+        size, done = np.abs(step), np.abs(value) <= tolerance
+        # Newton's step is trusted while it points the right way, stays in the bracket and keeps shrinking.
+        is_shrinking = (slope < 0) & (size <= 0.75 * last)
+        if np.count_nonzero(done & is_shrinking) == x.size:  # Quicker than all(), on short arrays.
+            roots[active] = np.minimum(np.maximum(x + step, floor), ceiling)
+            break
+        rounding, is_below = _ROUNDING * np.abs(x), value > 0
         np.copyto(low, x, where=is_below)
         np.copyto(high, x, where=~is_below)
-        # Newton's step is trusted while it points the right way, stays in the bracket and keeps shrinking.
-        trusted = (slope < 0) & (size > 2 * rounding) & (size <= np.minimum(0.75 * last, high - low))
-        if np.count_nonzero(trusted) < x.size:  # Several times quicker than all(), on short arrays.
+        trusted = is_shrinking & (size > 2 * rounding) & (size <= high - low)
+        if np.count_nonzero(trusted) < x.size:
             blind = np.minimum(stride, 0.5 * (high - low))  # Search outwards, or bisect.
             step = np.where(trusted, step, np.where(done, 0.0, np.where(is_below, blind, -blind)))
             step[np.isnan(value)] = np.nan

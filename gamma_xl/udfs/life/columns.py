@@ -69,7 +69,7 @@ def GAMMA_COLUMNS(
     records = read_units(table, roles, "table", _dating(as_of, time_unit), row_number(first_row)).records
     cells = pack(records) if wanted == "packed" else as_rows(life_table("table", records))
     least = 0 if rows is None else read.whole("rows", rows, 1, _MOST_PADDED)
-    return cells + [[""] * len(cells[0]) for _ in range(least - len(cells))]
+    return cells + [[""] * len(cells[0])] * (least - len(cells))
 
 
 def read_table(

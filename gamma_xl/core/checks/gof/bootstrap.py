@@ -80,23 +80,21 @@ def _binomials_with_sum(
     number = np.arange(total + 1)
     ratios = np.log(np.maximum(counts[:, None] - number[:-1], 0) / number[1:]) + logit(chances)[:, None]
     log_weights = np.hstack((np.zeros((counts.size, 1)), np.cumsum(ratios, axis=1)))
-    # laws[g][s, j]: the chance of at most j failures in group g, given s in it and the groups before it.
-    rest = number[:, None] - number
-    earlier = np.where(number == 0, 0.0, -np.inf)
-    laws = []
-    for own, count in zip(log_weights, counts.tolist(), strict=True):
-        possible = slice(round(min(count, total)) + 1)
-        joint = np.where(rest[:, possible] >= 0, own[possible] + earlier[rest[:, possible]], -np.inf)
-        peak = np.maximum(joint.max(axis=1), -1e300)
-        cumulative = np.cumsum(np.exp(joint - peak[:, None]), axis=1)
-        earlier = peak + np.log(cumulative[:, -1])
-        laws.append(cumulative / cumulative[:, -1:])
+    # laws[g][j, s]: the chance of at most j failures in group g, given s in it and the groups before it.
+    rest = np.maximum(number - number[:, None], -1)
+    earlier = np.full(total + 2, -np.inf)  # The last stands for every number below 0.
+    earlier[0], laws = 0, []
+    for own, count in zip(log_weights[:, :, None], counts.tolist(), strict=True):
+        possible = round(min(count, total)) + 1
+        joint = own[:possible] + earlier[rest[:possible]]
+        peak = joint.max(axis=0, initial=-1e300)
+        cumulative = np.exp(joint - peak).cumsum(axis=0)
+        earlier[:-1] = peak + np.log(cumulative[-1])
+        laws.append(cumulative[:-1] / cumulative[-1])
     failed = np.empty((counts.size, size), dtype=np.intp)
     left = np.full(size, total, dtype=np.intp)
-    for group in reversed(range(counts.size)):
-        law = laws[group][:, :-1]
-        failed[group] = (law.T.take(left, axis=1) <= random.random_sample(size)).sum(axis=0)
-        left -= failed[group]
+    for law, drawn, chance in zip(laws[::-1], failed[::-1], random.random_sample(failed.shape), strict=True):
+        left -= (law.take(left, axis=1) <= chance).sum(axis=0, out=drawn)
     return failed
 
 

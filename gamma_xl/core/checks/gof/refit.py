@@ -79,7 +79,10 @@ class Samples(NamedTuple):
 
 def _columns(array: Array, chosen: Index) -> Array:
     """Those of the chosen samples. An array of one column belongs to them all."""
-    return array if array.shape[-1] == 1 else array[..., chosen]
+    if array.shape[-1] == 1:
+        return array
+    # Unlike an index, `take` keeps each row together in memory.
+    return array[..., chosen] if isinstance(chosen, slice) else array.take(chosen, axis=-1)
 
 
 def refit(samples: Samples, shape: float, anchor: float) -> tuple[Array, Array]:
@@ -127,12 +130,13 @@ def _climb(
     for _ in range(_MOST_STEPS):
         if not active.size:
             break
-        trial = point[:, active] + step[:, active]
+        last_step = step.take(active, axis=1)
+        trial = point.take(active, axis=1) + last_step
         value, next_step, gain = newton(active, trial)
         is_better = (value > best[active]) & np.isfinite(gain)
         moved = active[is_better]
-        point[:, moved], best[moved] = trial[:, is_better], value[is_better]
-        step[:, active] = next_step = np.where(is_better, next_step, step[:, active] / 3)
+        point[:, moved], best[moved] = trial.compress(is_better, axis=1), value[is_better]
+        step[:, active] = next_step = np.where(is_better, next_step, last_step / 3)
         active = active[
             np.where(is_better, gain > small_gain, np.abs(next_step).max(axis=0) > _SHORTEST_STEP)
         ]
