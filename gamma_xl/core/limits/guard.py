@@ -59,13 +59,17 @@ def is_stopped_by_clock(data: LifeData) -> bool:
 
 def is_guarded(data: LifeData) -> bool:
     """Whether the clock stopped observation with few failures, and most of the units still running."""
-    return is_stopped_by_clock(data) and data.failures < min(_running(data).counts.sum(), FEW_FAILURES)
+    failures = data.failures
+    is_early = failures < min(data.suspensions, FEW_FAILURES) and failures < _running(data).counts.sum()
+    return bool(is_early) and is_stopped_by_clock(data)
 
 
 def is_guarded_above(data: LifeData) -> bool:
     """The mirror image of `is_guarded`: most units are left-censored, few are not, and the shortest time is
     a detection limit and not also an exact failure time."""
     lower, upper, counts = data.intervals
+    if not counts.size:
+        return False
     undetected = counts[lower == 0].sum()
     detected = data.failures - undetected + _running(data).counts.sum()
     if not detected < min(undetected, FEW_FAILURES):

@@ -108,14 +108,15 @@ class Nodes:
         `centres` holds the quantity's mean at each node, a row for each case, and `spreads` its standard
         deviation. The variation between the nodes and that within them are added in quadrature.
         """
-        order = np.argsort(centres, axis=1)
-        share = np.cumsum(self.weights[order], axis=1)
+        order = centres.argsort(axis=1)
+        share = self.weights.take(order).cumsum(axis=1)
         rows = np.arange(len(centres))
         at, median = (order[rows, (p < share.T).argmax(axis=0)] for p in (1 - above, 0.5))
         spread = spreads[median] if spreads.ndim == 1 else spreads[rows, median]
         z = special.ndtri(above)
-        distance = np.hypot(centres[rows, at] - centres[rows, median], z * spread)
-        return centres[rows, median] - np.sign(z) * distance, distance + spread
+        middle = centres[rows, median]
+        distance = np.hypot(centres[rows, at] - middle, z * spread)
+        return middle - np.sign(z) * distance, distance + spread
 
     def steepest(self, probability: Array) -> Focus:
         """Where a probability at each node changes most, and half the width of its rise from 0 to 1."""

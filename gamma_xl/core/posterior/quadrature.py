@@ -249,17 +249,19 @@ def _solve(
     """
     tail, target = np.minimum(above, 1 - above), special.ndtri(above)
     conditional, error = question.conditional(nodes, cases), np.zeros(cases.size)
+    per_score = nodes.weights * _ROOT_2PI
     tolerance = _SCORE_TOLERANCE if nodes.k.size > 1 else _KNOWN_SHAPE_TOLERANCE
 
     def equations(x: Array, rows: Index) -> tuple[Array, Array]:
         probability, slope = conditional(x, rows)
-        terms = probability * nodes.weights
-        z = special.ndtri(np.minimum(np.maximum(terms.sum(axis=1), 1e-300), 1 - 1e-16))
-        error[rows] = rough = roughness(terms) / tail[rows]
-        miss = z - target[rows]
+        z = special.ndtri(np.minimum(np.maximum(probability @ nodes.weights, 1e-300), 1 - 1e-16))
+        error[rows] = rough = roughness(probability * nodes.weights) / tail[rows]
+        miss, slope = z - target[rows], slope @ per_score * np.exp(0.5 * z * z)
+        if not np.count_nonzero(is_rough := rough > too_rough):
+            return miss, slope
         # Scaled down, a miss passes for solved, and Newton's last step is the same.
-        scale = np.where((rough > too_rough) & (np.abs(miss) < 1), tolerance, 1.0)
-        return scale * miss, slope @ nodes.weights * np.exp(0.5 * z * z) * (scale * _ROOT_2PI)
+        scale = np.where(is_rough & (np.abs(miss) < 1), tolerance, 1.0)
+        return scale * miss, scale * slope
 
     x = solve(equations, start, 2 * reach, tolerance, question.bounds)
     return x, np.where(np.isnan(x), np.inf, error)
