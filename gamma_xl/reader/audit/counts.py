@@ -42,7 +42,7 @@ def _has_crowds(seen: Seen, column: Column) -> bool:
 def _fit_the_times(seen: Seen, column: Column) -> bool:
     """Whether, as counts, they would group the survivors, or tie failures on a schedule of inspections."""
     running, failed = column.numbers[seen.is_running], column.numbers[~seen.is_running]
-    fail_singly = 5 * (failed > 1).sum() <= failed.size and running.max(initial=0) > failed.max(initial=2)
+    fail_singly = 5 * (failed != 1).sum() <= failed.size and running.max(initial=0) > failed.max(initial=2)
     may_count = (fail_singly or is_scheduled(seen.time)) and not has_few_levels(column)
     return _has_crowds(seen, column) or (may_count and not seen.whole.has_names)
 
@@ -62,21 +62,25 @@ def tally(seen: Seen, column: Column) -> Doubt | None:
     found, is_unstated = column.header, seen.is_open(STATUS)
     if seen.is_declined(COUNT) or not (column.is_tally or _is_part_of_count(seen, column)):
         return None
-    is_uncounted = seen.is_open(COUNT) and (found.role == TALLY or STATUS not in seen.table)
+    may_count = (found.role == TALLY and column.codes != {"1"}) or STATUS not in seen.table
+    is_uncounted = seen.is_open(COUNT) and may_count
     if not (is_uncounted or (is_unstated and not found.has("at_risk"))):
         return None
     is_plain = found.role in (TALLY, OTHER) or (found.role == STATUS and not found.subject)
-    counts_failures = found.singles - _NUMBER_WORDS <= HEADER["plain_tally"] and _is_table_of_counts(
-        seen, column
-    )
-    is_one_each = seen.whole.has_names or not (counts_failures or _fit_the_times(seen, column))
     may_be_status = is_unstated and column.codes == FLAGS
     if seen.choices.is_settled or column.is_ignored:
         return _LESSER  # Spares a wide table the working out of advice.
-    if is_one_each and not may_be_status and (seen.is_clear or not is_plain):
+    if _is_one_each(seen, column) and not may_be_status and (seen.is_clear or not is_plain):
         return _LESSER  # "Cracks" or "Grid events" may be those of one unit.
     ways = _tally_ways(seen, column, may_be_status)
     return Doubt(_LESSER.kind, seen.refusal(column, "may count units in several ways", _OWN_ROWS, *ways))
+
+
+def _is_one_each(seen: Seen, tally: Column) -> bool:
+    """Whether the rows seem to be single units all the same."""
+    is_of_failures = tally.header.singles - _NUMBER_WORDS <= HEADER["plain_tally"]
+    are_counts = _fit_the_times(seen, tally) or (is_of_failures and _is_table_of_counts(seen, tally))
+    return seen.whole.has_names or not are_counts
 
 
 def _is_part_of_count(seen: Seen, column: Column) -> bool:

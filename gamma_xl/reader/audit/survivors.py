@@ -54,9 +54,8 @@ def survivors_times(seen: Seen, column: Column) -> Doubt | None:
 
 
 def _is_shorter_list(seen: Seen, column: Column) -> bool:
-    is_shorter = (
-        column.header.role == OTHER and column.title and column.is_unbroken and not column.filled.all()
-    )
+    is_unknown = column.header.role == OTHER and column.title and not column.header.has("paperwork")
+    is_shorter = is_unknown and column.is_unbroken and not column.filled.all()
     if not (is_shorter and seen.time.header.sense) or seen.whole.has_names:
         return False
     return bool(((seen.times.min() / 2 <= column.numbers) & (column.numbers / 2 <= seen.times.max())).any())

@@ -75,14 +75,20 @@ def _yields_to_failure_times(column: Column, time: Column) -> bool:
     if not found.names_other_than(time.header):  # A bare "Status" is the status, but a "Result" need not be.
         is_loose = found.has("maybe_place") or (found.role == STATUS and not found.firm)
         return is_loose and min(map(len, codes), default=0) > 1 and not (known or mark_survivors(codes))
-    is_graded = known <= STATUS_WORDS["graded"] and not mark_survivors(codes)
-    names_no_failure = known != codes and FAILED not in map(state_of, known)  # As Passed and Due do not.
-    if is_graded and (found.names_check or found.has("instrument") or names_no_failure):
+    if _holds_grades(column, known):
         return True
     if found.has("instrument"):
         return not codes <= STANDARD.keys()
     is_readable = found.role == STATUS and known and (known == codes or not column.words)
     return not (is_readable or codes & _OF_UNITS or any(map(tells_of_survival, codes)))
+
+
+def _holds_grades(column: Column, known: set[str]) -> bool:
+    """Whether its known words are those of any check: under a check's name, or with none for a failure."""
+    if not known <= STATUS_WORDS["graded"] or mark_survivors(column.codes):
+        return False
+    names_no_failure = known != column.codes and FAILED not in map(state_of, known)
+    return column.header.names_check or column.header.has("instrument") or names_no_failure
 
 
 def _holds_modes_alone(column: Column, time: Column | None) -> bool:

@@ -87,11 +87,7 @@ def pick_times(picks: Picks) -> None:
     roles = picks.roles
     has_time = TIME in roles or any(column.holds_numbers for column in picks.headed(TIME))
     for role in filter(picks.is_open, (LOWER, UPPER)):
-        ends = [c for c in picks.headed(role) if not has_time or c.header.firm or _may_be_ages(c)]
-        are_rivals = (
-            has_time and len(best(ends)) > 1 and not any(c.header.firm for c in ends)
-        )  # For the audit.
-        if not are_rivals and (column := picks.only(role, ends)):
+        if column := _end(picks, role, has_time):
             roles[role] = column
     _pick_pair(picks)
     _drop_lone_end(picks, has_time)
@@ -105,6 +101,14 @@ def pick_times(picks: Picks) -> None:
         roles[TIME] = headed[0]
     elif not is_pair:
         roles[TIME] = _unnamed_time(picks)
+
+
+def _end(picks: Picks, role: str, has_time: bool) -> Column | None:
+    """Beside a time, several that are loosely headed as this end are left to the audit."""
+    ends = [c for c in picks.headed(role) if not has_time or c.header.firm or _may_be_ages(c)]
+    ends = [column for column in ends if column.holds_amounts] or ends
+    are_rivals = has_time and len(best(ends)) > 1 and not any(c.header.firm for c in ends)
+    return None if are_rivals else picks.only(role, ends)
 
 
 def _headed_times(picks: Picks, is_pair: bool) -> list[Column]:
@@ -176,12 +180,20 @@ def setting(other: Column, time: Column) -> bool | None:
 
 @GIVES_WAY.add
 def time_to_failure(other: Column, time: Column) -> bool:
-    """A time to failure goes before any other time. A bare "Failure time" may be a time of day.
+    """A time to failure goes before any other time. A bare "Failure time" may be a time of day or a date.
 
     Cycles to failure,Test hours|40,3|70,5 -> 40 70 unused_time
     """
     is_span = bool(unit_in(time.title)) or time.header.has("to_failure") or "to" in time.header.words
-    return time.header.says_failure and is_span and not other.header.says_failure
+    return time.header.says_failure and (is_span or _are_spans(time)) and not other.header.says_failure
+
+
+def _are_spans(time: Column) -> bool:
+    """Whether its numbers are too large for a clock, even as 1430, and too far apart for dates."""
+    values = time.whole_numbers
+    if values is None or values.max() <= max(60, 2 * values[values > 0].min(initial=np.inf)):
+        return False
+    return bool(values.max() > 240_000 or (values % 100 >= 60).any())
 
 
 def _several(picks: Picks, columns: list[Column]) -> GammaError:
@@ -275,7 +287,7 @@ def _misfits(time: Column, ends: dict[str, Column], states: np.ndarray, is_settl
     low, high = (ends[role].numbers if role in ends else np.nan for role in (LOWER, UPPER))
     misfits = (high < time.numbers) | (low > time.numbers) & (is_strict or UPPER not in ends)
     for end in ends.values():
-        misfits |= end.filled & (not _may_be_ages(end))
+        misfits |= (end.numbers < 0) | (end.filled & (not _may_be_ages(end)))
     if is_strict:
         misfits |= ((low < high) & (states != LEFT)) | ((high > time.numbers) & (states == RUNNING))
     return misfits

@@ -128,7 +128,8 @@ def with_ages(table: Table, states: np.ndarray | None, choices: Choices) -> tupl
     is_undated, is_after_removal = (states != RUNNING) & ~has_date, failure > removal + _WHOLE_DAY
     is_late = np.fmax(start, end) > as_of + _WHOLE_DAY * as_of.is_integer()
     forbid = table.forbid
-    forbid(np.isnan(start), "there is no start date", "enter it, or clear the row", started)
+    is_blank = np.isnan(start) | (is_zero & (start < min(_OTHER_ZEROS)))
+    forbid(is_blank, "there is no start date", "enter it, or clear the row", started)
     problem = "there is no start date, but only the day that a blank becomes"
     forbid(is_zero, problem, "enter it, clear the row, or give the next day if it is right", started)
     forbid(is_undated, "the unit failed, but has no failure date", "enter it", failed)

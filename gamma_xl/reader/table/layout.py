@@ -268,6 +268,8 @@ def _first_data_row(top: list[list[Any]]) -> int:
     for at in reversed(range(first)):
         pairs = [(cell, under) for cell, under in zip(top[at], top[first], strict=True) if under is not None]
         is_stray = at > 0 and len(pairs) == 1 and _stands_for_a_time(pairs[0][0])
+        if start == at + 1 and _are_headers(pairs):
+            break
         if is_stray or any(_is_value(cell) or _are_alike(cell, under) for cell, under in pairs):
             start = at
         elif start == at + 1 and pairs and all(cell is not None for cell, _ in pairs):
@@ -277,6 +279,12 @@ def _first_data_row(top: list[list[Any]]) -> int:
 
 def _first_with(read: Callable[[Any], float | None], rows: Rows) -> int | None:
     return next((at for at, row in enumerate(rows) if any(read(cell) is not None for cell in row)), None)
+
+
+def _are_headers(pairs: list[tuple[Any, Any]]) -> bool:
+    """Whether other words stand over both a number and a status. A third column may then be headed "Pass"."""
+    under = [below for cell, below in pairs if is_heading(cell) and not state_of(code_of(cell))]
+    return any(rough(cell) is not None for cell in under) and any(code_of(c) in STANDARD for c in under)
 
 
 def _stands_for_a_time(cell: Any) -> bool:
@@ -290,5 +298,5 @@ def _are_alike(cell: Any, under: Any) -> bool:
         return cell is not None
     code, below = code_of(cell), code_of(under)
     stems = {re.sub(r"\d+", "0", each) for each in (code, below)}
-    are_names = len(stems) == 1 and code != below
+    are_names = len(stems) == 1 and code != below and abs(len(code) - len(below)) < 2
     return are_names or {code, below} <= set(STANDARD) or (code == below and code in WORDS)

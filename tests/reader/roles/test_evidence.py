@@ -31,6 +31,7 @@ RIVALS = [
         ("Qty", "few/many"),
     ),
     *(("Count", ".1-9"), ("Lower", ".1-90000"), ("Upper", "~1-9"), ("Entry age", "@"), ("Failures", "1/4/7")),
+    *(("Lower", "-40/-20"), ("Error", "E1/E2"), ("Pass", "F/S")),
 ]
 """Columns that would be used or refused, if the user had not named the time and the status."""
 FAILURE_TIMES = ["Hours to failure", "Cycles to failure", "Hours at failure", "Failure time (h)", "TTF"]
@@ -77,8 +78,8 @@ def letters(failed):
     return ["F" if each else "S" for each in failed]
 
 
-@pytest.mark.parametrize("has_status", [False, True])
-def test_further_columns_never_change_or_refuse_a_table_whose_headers_are_clear(has_status, seed=0):
+@pytest.mark.parametrize(("has_status", "seed"), [(False, 0), (True, 0), (False, 4), (True, 7)])
+def test_further_columns_never_change_or_refuse_a_table_whose_headers_are_clear(has_status, seed):
     chance = random.Random(seed)
     for first in HARMLESS:
         times, failed = lives(chance, has_status)
@@ -354,3 +355,39 @@ def test_suspended_beside_a_word_for_failure_is_a_status_under_any_header(time):
 )
 def test_further_columns_that_the_first_release_passed_over(time, text):
     assert beside(time, text)[0] == LifeData.from_rows(LIVES, LIVES)
+
+
+def test_a_tally_of_one_in_each_row_is_no_doubt():
+    assert not read_range(cells_of("time,event,n_events|400,1,1|900,0,1|700,1,1")).findings
+
+
+def test_a_failure_time_that_can_be_no_time_of_day_goes_before_other_times():
+    assert beside("Failure time", "Wash cycles: ~10-300") == (
+        LifeData.from_rows(LIVES, LIVES),
+        ["unused_time"],
+    )
+    with pytest.raises(GammaError, match="ambiguous"):
+        read_range(cells_of("Failure time,Wash cycles|830,120|1415,260|2250,75"))
+
+
+def test_a_header_that_is_also_a_status_word_makes_no_unit_of_its_row():
+    cells = cells_of("Xyz,Status,Pass|400,F,S|700,S,F|900,F,F")
+    assert read_range(cells, [["time", "status", None]]).records.life_data() == expected(
+        [400, 700, 900], [1, 0, 1]
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hours to failure,Upper,Upper limit|400,Steel,9000|700,Brass,9000|900,Steel,9000",
+        "Hours to failure,Claim no|400,1001|700,1004|900,",
+    ],
+)
+def test_columns_that_only_resemble_ends_or_a_list_of_survivors(text):
+    assert read_life_data(cells_of(text)) == expected([400, 700, 900], [1, 1, 1])
+
+
+def test_numbers_that_are_0_beside_failures_count_no_units():
+    cells = cells_of("Hours,Status,Returns|913,F,0|407,F,1|741,S,3|520,F,0")
+    assert read_life_data(cells) == expected([913, 407, 741, 520], [1, 1, 0, 1])

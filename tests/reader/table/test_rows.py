@@ -92,3 +92,7 @@ def test_a_first_unit_with_a_name_and_no_time_is_no_title(text):
 def test_a_title_that_may_be_a_name_is_a_caution(first, kinds):
     reading = read_range(cells_of(f"{first},,|Borealis,410,F|Calypso,520,S|Dione,730,F"))
     assert [each.kind for each in reading.findings if each.gravity != "note"] == kinds
+
+
+def test_a_title_with_a_year_is_not_one_of_the_numbered_names():
+    assert read_range(cells_of("Run 2024,|Run 1,410|Run 2,520")).records.lower.tolist() == [410, 520]
