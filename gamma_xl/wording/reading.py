@@ -44,6 +44,10 @@ _SENTENCES: dict[str, _Sentences] = {
     ReadingKind.ONE_IS_FAILURE: _Sentences(
         "1 under {columns} is taken as a failure, and 0 as still running."
     ),
+    ReadingKind.TAKEN_AS_TIME: _Sentences(
+        "The numbers under {columns} are taken as lives, though they may only name the units.",
+        'If they are lives, head them "Life".',
+    ),
     ReadingKind.TAKEN_AS_ABOVE: _Sentences(
         "The values that {columns} marks as censored are taken as exceeded, like a survivor's time.",
         "If they are below a detection limit, write them as <0.5, or give them the status Left.",

@@ -22,6 +22,7 @@ class ReadingKind(StrEnum):
     TOTALS_LEFT_OUT = auto()
     ROWS_WITHOUT_TIME = auto()
     ONE_IS_FAILURE = auto()
+    TAKEN_AS_TIME = auto()
     TAKEN_AS_ABOVE = auto()
     TAKEN_AS_STATUS = auto()
     TAKEN_AS_COUNT = auto()

@@ -30,6 +30,7 @@ def check_taken(seen: Seen) -> list[Finding]:
     """Raises where the other meaning is as likely."""
     _check_ages(seen)
     doubts = [
+        (ReadingKind.TAKEN_AS_TIME, TIME, _may_be_names),
         (ReadingKind.ONE_IS_FAILURE, STATUS, _has_unexplained_flags),
         (ReadingKind.TAKEN_AS_ABOVE, STATUS, _may_mean_below),
         (ReadingKind.TAKEN_AS_STATUS, STATUS, _may_be_of_a_part),
@@ -53,6 +54,11 @@ def _check_ages(seen: Seen) -> None:
     for column in filter(None, map(seen.table.get, (TIME, UPPER))):
         if seen.is_all_failed and column.header.names_survivors:
             raise needs_one_list(seen, column, "seems to hold units that did not fail")
+
+
+def _may_be_names(seen: Seen, time: Column) -> bool:
+    """The only numbers are headed as "Serial" or "Lot number" is. A "Sample" may well be one of lives."""
+    return time.header.is_label and time.header.has("name_number") and TIME not in seen.choices.columns
 
 
 def _has_unexplained_flags(seen: Seen, status: Column) -> bool:

@@ -16,7 +16,7 @@ from gamma_xl.reader.cell.headers import (
     UPPER,
 )
 from gamma_xl.reader.choices import Choices
-from gamma_xl.reader.roles import others, status, times, unnamed
+from gamma_xl.reader.roles import ends, others, status, times, unnamed
 from gamma_xl.reader.roles.picks import Picks
 from gamma_xl.reader.table.column import Column
 from gamma_xl.reader.table.grid import Grid, Table
@@ -31,6 +31,7 @@ def assign_roles(body: Grid, choices: Choices) -> Table:
     picks = Picks(body, choices, roles)
     if not roles.keys() & set(DATE_ROLES) and choices.as_of is None:
         times.pick_two_lists(picks)
+        ends.pick_ends(picks)
         times.pick_times(picks)
         others.pick_inspections(picks)
         picks.pick(ENTRY, others.entry)
@@ -40,7 +41,7 @@ def assign_roles(body: Grid, choices: Choices) -> Table:
     if not roles.keys() & {SURVIVORS, INSPECTED}:
         picks.pick(STATUS, status.status)
     picks.pick(COUNT, others.count)
-    times.drop_idle_ends(picks)
+    ends.drop_idle_ends(picks)
     order = (*ROLES, *DATE_ROLES, SURVIVORS, INSPECTED)
     return Table.of(body, {role: roles[role].number for role in order if _is_needed(roles, role)})
 

@@ -6,20 +6,28 @@ in that cell failed between the ages j - i and j - i + 1. Returns by age are shi
 
 import math
 import re
-from dataclasses import dataclass, replace
-from itertools import zip_longest
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from gamma_xl.cells.values import Rows, Value, error_in, is_date, show
-from gamma_xl.core.errors import GammaError, OutOfRange, Unreadable
+from gamma_xl.cells.values import Rows, Value, is_date, show
+from gamma_xl.core.errors import OutOfRange, Unreadable
 from gamma_xl.core.types import Array
-from gamma_xl.reader.cell.spelling import is_missing, readings, rough
-from gamma_xl.reader.records import MAX_UNITS, Records
+from gamma_xl.reader.records import Records
+from gamma_xl.reader.sources.nevada_ranges import (
+    Excerpt,
+    are_periods,
+    excerpt_of,
+    is_count,
+    is_total,
+    mention,
+    upright,
+    without_labels,
+    without_titles,
+)
 from gamma_xl.reader.table.dates import names_period
-from gamma_xl.reader.table.gather import Range, check_size, tidy
-from gamma_xl.reader.words import HEADER, SUMMARY, phrases_in, words_in
+from gamma_xl.reader.table.gather import Range, check_size
 
 CALENDAR, AGE = LAYOUTS = ("calendar", "age")
 _MANY_RETURNS = 20
@@ -50,73 +58,13 @@ class Triangle:
         )
 
 
-@dataclass(frozen=True)
-class _Excerpt:
-    """Part of a range, which remembers where it began, for messages."""
-
-    name: str
-    cells: Rows
-    height: int
-    """Of the whole range, with any blank rows at its end."""
-    top: int = 0
-    left: int = 0
-
-    def column(self, index: int) -> list[Any]:
-        return [row[index] for row in self.cells]
-
-    @property
-    def width(self) -> int:
-        return len(self.cells[0]) if self.cells else 0
-
-    def cut(
-        self, top: int = 0, left: int = 0, bottom: int | None = None, right: int | None = None
-    ) -> "_Excerpt":
-        cells = [row[left:right] for row in self.cells[top:bottom]]
-        return replace(self, cells=cells, top=self.top + top, left=self.left + left)
-
-    def placed(self, error: GammaError, row: int, column: int | None = None) -> GammaError:
-        """The refusal, at a row or a cell of this block."""
-        row, column = int(self.top + row + 1), None if column is None else int(self.left + column + 1)
-        across = f", column {column}" if column else ""
-        return error.at(row, column).within(self.name, f"{self.name} row {row}{across}: ")
-
-    def numbers(self) -> Array:
-        """Each cell's number of units, or NaN for a blank."""
-        counts = [
-            cell if type(cell) is float and _is_whole(cell) else self._count(row, column)
-            for row, cells in enumerate(self.cells)
-            for column, cell in enumerate(cells)
-        ]
-        return np.array(counts, float).reshape(len(self.cells), self.width)
-
-    def _count(self, row: int, column: int) -> float:
-        cell = self.cells[row][column]
-        if cell is None:
-            return math.nan
-        place = row, column if self.width > 1 else None
-        point, comma, side = readings(cell) if type(cell) is str else (rough(cell), None, 0)
-        spellings = [number for number in (point, comma) if number is not None]
-        if side or not spellings or error_in(cell):
-            raise self.placed(
-                Unreadable(f"{show(cell)[:150]} is not a number of units", "correct it"), *place
-            )
-        whole = [number for number in spellings if _is_whole(number)]
-        if not whole:
-            raise self.placed(OutOfRange(f"{show(cell)} must be a whole number of units, 0 or more"), *place)
-        return max(whole)  # The text 1,000 or 1.000 is a thousand.
-
-
-def _is_whole(number: float) -> bool:
-    return 0 <= number <= MAX_UNITS and number.is_integer()
-
-
 def read_triangle(
     shipped: Value, returns: Value, layout: str = CALENDAR, warranty: float = math.inf
 ) -> Triangle:
     """Either range may include its headings, the shipments' labels, and a row or column headed Total."""
-    sent, back = _block(Range("shipped", shipped)), _block(Range("returns", returns))
-    sent, back, titles = _without_titles(_upright(sent, back), back)
-    sent, back, headings = _without_labels(sent, back, layout)
+    sent, back = excerpt_of(Range("shipped", shipped)), excerpt_of(Range("returns", returns))
+    sent, back, titles = without_titles(upright(sent, back), back)
+    sent, back, headings = without_labels(sent, back, layout == AGE)
     units, listed = np.fmax(sent.numbers().ravel(), 0), back.numbers()
     if not units.any():
         raise Unreadable("shipped has no units", "select the number shipped in each period").within("shipped")
@@ -149,30 +97,21 @@ def arranged(table: Rows) -> tuple[Rows, bool]:
     at = next((at for at in range(min(3, len(table[0]))) if _holds_shipments(table, at)), None)
     if at is None:
         return [[None], *table], False
-    top = next(number for number, row in enumerate(table) if _is_count(row[at]))
+    top = next(number for number, row in enumerate(table) if is_count(row[at]))
     headings = table[top - 1] if top else [None] * len(table[0])
-    body = [row for row in table[top:] if not _is_total(row[:at])]
-    kept = [at, *(each for each in range(at + 1, len(headings)) if not _is_total([headings[each]]))]
+    body = [row for row in table[top:] if not is_total(row[:at])]
+    kept = [at, *(each for each in range(at + 1, len(headings)) if not is_total([headings[each]]))]
     rows = [[row[at - 1] if at else None, *(row[each] for each in kept)] for row in (headings, *body)]
     return rows, len(body) < len(table) - top or len(kept) < len(headings) - at
-
-
-def _is_count(cell: Any) -> bool:
-    return not is_date(cell) and rough(cell) is not None
 
 
 def _holds_shipments(table: Rows, at: int) -> bool:
     """Whether this column has counts, and not the numbers of lots or periods that stand before those."""
     cells = [row[at] for row in table]
-    if _mention([cell for row in table for cell in row[at + 1 : at + 2]], "shipped"):
+    if mention([cell for row in table for cell in row[at + 1 : at + 2]], "shipped"):
         return False
-    counts = list(filter(_is_count, cells))
-    return bool(counts) and (_mention(cells, "shipped") or not _are_periods(counts))
-
-
-def _mention(cells: list[Any], words: str) -> bool:
-    """Whether any of them holds a word from this list of the vocabulary."""
-    return any(phrases_in(words_in(cell)) & HEADER[words] for cell in cells if type(cell) is str)
+    counts = list(filter(is_count, cells))
+    return bool(counts) and (mention(cells, "shipped") or not are_periods(counts))
 
 
 def _by_calendar(by_age: Array) -> Array:
@@ -184,112 +123,6 @@ def _by_calendar(by_age: Array) -> Array:
     return counts
 
 
-def _block(source: Range) -> _Excerpt:
-    columns = [[None if is_missing(c) else c for c in tidy(list(each))] for each in zip_longest(*source.rows)]
-    while columns and columns[-1].count(None) == len(source.rows):
-        columns.pop()
-    cells = list(map(list, zip(*columns, strict=True)))
-    while cells and cells[-1].count(None) == len(columns):
-        cells.pop()
-    return _Excerpt(source.name, cells, source.height)
-
-
-def _is_label(cell: Any) -> bool:
-    return is_date(cell) or (type(cell) is str and rough(cell) is None and not error_in(cell))
-
-
-def _are_labels(cells: list[Any]) -> bool:
-    return any(map(_is_label, cells)) and all(cell is None or _is_label(cell) for cell in cells)
-
-
-def _are_periods(cells: list[Any]) -> bool:
-    """Whether numbers count periods, as 1, 2, 3 or the serial numbers of successive months do."""
-    numbers = [number for cell in cells if (number := rough(cell)) is not None]
-    steps = set(np.diff(numbers).tolist())
-    return bool(steps) and any(
-        steps <= usual for usual in ({1}, {7}, {28, 29, 30, 31}, {90, 91, 92}, {365, 366})
-    )
-
-
-def _is_total(cells: list[Any]) -> bool:
-    return any(type(cell) is str and SUMMARY["total"].intersection(words_in(cell)) for cell in cells)
-
-
-def _without_titles(sent: _Excerpt, back: _Excerpt) -> tuple[_Excerpt, _Excerpt, list[Any]]:
-    """Of several rows of headings over both ranges, only the last is kept. The rest are the titles."""
-    last = 0
-    for at, (units, returns) in enumerate(zip(sent.cells, back.cells, strict=False)):
-        if _is_count(units[-1]) or error_in(units[-1]):
-            break
-        are_named = all(map(_is_label, returns[-2:])) and len(set(returns)) > 1
-        last = at if are_named or _mention(units, "shipped") else last
-    if not last or sent.height != back.height:
-        return sent, back, []
-    return sent.cut(top=last), back.cut(top=last), [cell for row in back.cells[:last] for cell in row]
-
-
-def _without_labels(sent: _Excerpt, back: _Excerpt, layout: str) -> tuple[_Excerpt, _Excerpt, list[Any]]:
-    """One column of shipments; the returns, with the first shipment's first period at the top left; and the
-    headings over those."""
-    if not sent.cells:
-        return sent, back, []
-    is_headed = _is_label(sent.cells[0][-1])
-    headings = back.cells[0] if back.cells and _has_header(sent, back, is_headed, layout) else []
-    if headings:
-        is_headed = is_headed or (sent.cells[0][-1] is None and len(sent.cells) >= len(back.cells))
-        back = back.cut(top=1, right=-1 if _is_total(headings[-1:]) else None)
-    sent, back = _without_total_row(sent.cut(top=is_headed), back)
-    if sent.width == 2 and (_are_labels(sent.column(0)) or _are_periods(sent.column(0))):
-        sent = sent.cut(left=1)
-    if sent.width > 1:
-        problem = f"shipped has {sent.width} columns"
-        raise Unreadable(problem, "select the one with the numbers shipped").within("shipped")
-    margin = _margin(sent, back, headings, layout)
-    return sent, back.cut(left=margin), headings[margin:]
-
-
-def _upright(sent: _Excerpt, back: _Excerpt) -> _Excerpt:
-    """Shipments that run across the sheet, as a column."""
-    is_pair = sent.width == 2 and len(sent.cells) == len(back.cells) == 1 and _is_label(sent.cells[0][0])
-    if is_pair or not (len(sent.cells) == 1 or len(sent.cells) == 2 < sent.width):
-        return sent
-    return replace(sent, cells=[sent.column(index) for index in range(sent.width)], height=sent.width)
-
-
-def _margin(sent: _Excerpt, back: _Excerpt, headings: list[Any], layout: str) -> int:
-    """How many columns of labels, or of the shipments themselves, stand before the returns."""
-    for at in range(min(back.width - 1, 2)):
-        if len(sent.cells) > 1 and back.column(at) == sent.column(0):
-            return at + 1
-    first = back.column(0) if back.width > 1 else []
-    are_numbered = bool(headings) and None not in first and _are_periods(first)
-    if are_numbered and layout == AGE:  # A full first column is usual there, so its heading must differ.
-        has_digit = [any(map(str.isdigit, str(cell))) for cell in headings[:2]]
-        are_numbered = headings[0] is None or has_digit == [False, True]
-    return int(are_numbered or _are_labels(first))
-
-
-def _without_total_row(sent: _Excerpt, back: _Excerpt) -> tuple[_Excerpt, _Excerpt]:
-    """Where the ranges end on the same row, one label serves both."""
-    labelled = [bool(each.cells) and _is_total(each.cells[-1]) for each in (sent, back)]
-    is_shared = any(labelled) and len(sent.cells) == len(back.cells)
-    sent, back = (
-        each.cut(bottom=-1) if is_shared or own else each
-        for each, own in zip((sent, back), labelled, strict=True)
-    )
-    return sent, back
-
-
-def _has_header(sent: _Excerpt, back: _Excerpt, is_beside_heading: bool, layout: str) -> bool:
-    first = back.cells[0]
-    if _are_labels(first):
-        return len(back.cells) > 1
-    # Numbers over the periods: as returns, they would leave a row over or put the next row out of place.
-    is_too_long = len(back.cells) > len(sent.cells) - is_beside_heading
-    is_shifted = len(back.cells) > 1 and (sent.height == back.height if layout == AGE else back.cells[1][0])
-    return _are_periods(first) and (is_too_long or bool(is_beside_heading and is_shifted))
-
-
 def _first(cells: np.ndarray) -> tuple[int, int] | None:
     """The row and the column of the first of these cells, if there are any."""
     return divmod(int(cells.argmax()), cells.shape[1]) if cells.any() else None
@@ -298,10 +131,10 @@ def _first(cells: np.ndarray) -> tuple[int, int] | None:
 def _name_ages(titles: list[Any], headings: list[Any]) -> bool:
     """Whether they are such as "Month 1 in service", and unlike "Failed in service, March"."""
     are_dated = all(is_date(cell) or names_period(str(cell)) for cell in headings)
-    return _mention(titles + headings, "in_service") and not are_dated
+    return mention(titles + headings, "in_service") and not are_dated
 
 
-def _check_calendar(back: _Excerpt, counts: Array, is_early: np.ndarray, is_headed_by_age: bool) -> None:
+def _check_calendar(back: Excerpt, counts: Array, is_early: np.ndarray, is_headed_by_age: bool) -> None:
     """The cells before each shipment may hold only zeros, and those only if the columns are not ages."""
     if cell := _first(is_early & (counts > 0)):
         problem = "there is a return before its shipment, or in the same period"
@@ -320,7 +153,7 @@ def _grow_shorter(is_filled: np.ndarray) -> bool:
     return bool(steps.size and (steps <= 0).all() and (steps < 0).sum() >= min(2, steps.size))
 
 
-def _check_warranty(back: _Excerpt, counts: Array, is_late: np.ndarray, warranty: float) -> None:
+def _check_warranty(back: Excerpt, counts: Array, is_late: np.ndarray, warranty: float) -> None:
     if cell := _first(is_late & (counts > 0)):
         problem = f"there is a return after the warranty ended at age {warranty:g}"
         ways = "clear it if such returns were not all recorded", "give the age up to which they were"
@@ -336,7 +169,7 @@ def _check_ages(headings: list[Any]) -> None:
         raise Unreadable(problem, "give every period a column").within("returns")
 
 
-def _check_future(back: _Excerpt, by_age: Array, units: Array) -> None:
+def _check_future(back: Excerpt, by_age: Array, units: Array) -> None:
     """Refuse zeros at the ages that later shipments have yet to reach, as a pivot table may fill them in.
 
     They are told by returns that stop at one calendar period, though many more were then to be expected.
@@ -354,7 +187,7 @@ def _check_future(back: _Excerpt, by_age: Array, units: Array) -> None:
         raise back.placed(Unreadable(problem, edit), *first)
 
 
-def _check_cells(back: _Excerpt, counts: Array, is_covered: np.ndarray, units: Array) -> None:
+def _check_cells(back: Excerpt, counts: Array, is_covered: np.ndarray, units: Array) -> None:
     is_seen = is_covered & ~np.isnan(counts)
     is_seen_later = np.logical_or.accumulate(is_seen[:, ::-1], axis=1)[:, ::-1]
     if cell := _first(is_covered & ~is_seen & is_seen_later & (units > 0)[:, None]):

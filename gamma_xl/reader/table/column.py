@@ -273,12 +273,12 @@ def listed(columns: Sequence[Column], joiner: str = "and") -> str:
     return joined(labels, joiner)
 
 
-def candidates(columns: Sequence[Column]) -> str:
+def candidates(columns: Sequence[Column], joiner: str = "or") -> str:
     """The columns among which the user must choose: by header if there is room for all, or else by number."""
     labels = [column.label for column in columns]
     if len(set(labels)) < len(labels) or len("".join(labels)) > 60:
         labels = [f"column {columns[0].number}", *(str(column.number) for column in columns[1:])]
-    return joined(labels, "or", most=12)
+    return joined(labels, joiner, most=12)
 
 
 def joined(names: Sequence[str], joiner: str = "and", most: int = 3) -> str:

@@ -391,3 +391,8 @@ def test_columns_that_only_resemble_ends_or_a_list_of_survivors(text):
 def test_numbers_that_are_0_beside_failures_count_no_units():
     cells = cells_of("Hours,Status,Returns|913,F,0|407,F,1|741,S,3|520,F,0")
     assert read_life_data(cells) == expected([913, 407, 741, 520], [1, 1, 0, 1])
+
+
+@pytest.mark.parametrize(("title", "is_name"), [("Serial", True), ("Lot number", True), ("Sample", False)])
+def test_a_lone_column_that_is_headed_as_names_is_a_caution(title, is_name):
+    assert [each.kind for each in read_range(table([title], LIVES)).findings] == ["taken_as_time"] * is_name
