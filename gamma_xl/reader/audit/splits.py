@@ -229,10 +229,10 @@ def unknown_states(split: Split) -> bool:
     if column.holds_numbers:
         return split.codes in _NUMBERED_STATES and (found.role in _MOST_STATES or len(column.title) < 3)
     is_few = split.size <= _MOST_STATES.get(VERDICT if found.sense else found.role, 0)
-    return is_few and split.states != {FAILED} and not all(map(_is_setting, split.codes))
+    return is_few and split.states != {FAILED} and not all(map(is_setting, split.codes))
 
 
-def _is_setting(code: str) -> bool:
+def is_setting(code: str) -> bool:
     """Whether a code is a test condition, such as wet, B or 85 C."""
     return any(map(str.isdigit, code)) or code in set("abcd") or _names_setting(code)
 

@@ -11,7 +11,7 @@ import numpy as np
 from gamma_xl.reader.advice import ONE_LIST, Refusal, Way, way
 from gamma_xl.reader.audit.findings import ReadingKind
 from gamma_xl.reader.audit.seen import Doubt, Seen
-from gamma_xl.reader.audit.splits import IS_SUSPECT, Split
+from gamma_xl.reader.audit.splits import IS_SUSPECT, Split, is_setting
 from gamma_xl.reader.cell.codes import FAILED, FLAGS, PLAIN, state_of, suggests_survival, tells_of_survival
 from gamma_xl.reader.cell.headers import LABEL, MODE, NOTE, OTHER, STATUS, VERDICT, is_plain_state
 from gamma_xl.reader.roles.status import is_about_another_thing
@@ -153,6 +153,8 @@ def _ways(split: Split) -> list[Way]:
 def faint_marks(seen: Seen, column: Column) -> Doubt | None:
     """1 and 2 under "Condition", or notes that describe a failure in some rows, are a lesser doubt.
 
+    So are two unknown words under an unknown header, even beside times to failure.
+
     Hours,Notes|40,shaft broke|70, -> 40 70 unused_status
     """
     if not seen.is_all_failed:
@@ -160,4 +162,6 @@ def faint_marks(seen: Seen, column: Column) -> Doubt | None:
     if column.header.role == NOTE and not column.filled.all():
         words = (word for code in column.codes for word in code.split() if len(word) > 1)
         return _LESSER if FAILED in map(state_of, words) and not seen.time.header.says_failure else None
+    if column.header.role == OTHER and len(column.words) == 2 and seen.time.header.says_failure:
+        return None if any(map(is_setting, column.codes)) or column.header.has("bystander") else _LESSER
     return _LESSER if column.header.role == VERDICT and column.codes == {"1", "2"} else None

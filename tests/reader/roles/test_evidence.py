@@ -290,7 +290,9 @@ def test_a_state_that_is_a_place_is_no_status(time, places):
     assert beside(time, f"State: {places}")[0] == LifeData.from_rows(LIVES, LIVES)
 
 
-@pytest.mark.parametrize("text", ["Pump: Broken/Intact", "Result: Approved/Rejected", "State: Dud/Parked"])
+@pytest.mark.parametrize(
+    "text", ["Pump: Broken/Intact", "Result: Approved/Rejected", "State: Dud/Parked", "Lamp: Out/Lit"]
+)
 def test_beside_times_to_failure_other_words_mark_no_survivors_but_are_named(text):
     assert beside("Hours to failure", text) == (LifeData.from_rows(LIVES, LIVES), ["unused_status"])
 
