@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gamma_xl.cells.values import error_in, show
+from gamma_xl.cells.values import error_in, is_date, show
 from gamma_xl.core.errors import GammaError
 from gamma_xl.reader.advice import Way, way
 from gamma_xl.reader.cell.codes import (
@@ -260,4 +260,5 @@ def _unknown(table: Table, index: int, known: dict[str, int], choices: Choices) 
         ways = below_ways(unknown)
     if choices.codes:
         ways = [way("for each code, as it applies", failed=..., suspended=..., left=...)]
-    return table.refusal(index, f"the status {show(cell)} {problem}", edit, *ways, column=column)
+    problem = f"the status is {show(cell)}" if is_date(cell) else f"the status {show(cell)} {problem}"
+    return table.refusal(index, problem, edit, *ways, column=column)

@@ -1,5 +1,7 @@
 """Rows and headers that could be taken for something else, and the advice on a row with no time."""
 
+import datetime
+
 import pytest
 
 from gamma_xl.core.errors import GammaError
@@ -96,3 +98,8 @@ def test_a_title_that_may_be_a_name_is_a_caution(first, kinds):
 
 def test_a_title_with_a_year_is_not_one_of_the_numbered_names():
     assert read_range(cells_of("Run 2024,|Run 1,410|Run 2,520")).records.lower.tolist() == [410, 520]
+
+
+def test_a_date_among_the_statuses_is_named():
+    ((_, message),) = GAMMA_DATA([4.0, 9.0], ["F", datetime.date(2024, 3, 1)])
+    assert "row 2: the status is the date" in message
