@@ -99,8 +99,8 @@ def what_a_user_waits_for() -> Lines:
     for what, parts in (("The page's gamma analysis", page.GAMMA_ANALYSIS), ("The whole page", page.PARTS)):
         for name, make in _SIXTY_UNITS.items():
             seconds = _page_rounds(make)
-            ours = seconds[:, :-1] @ [part in parts for part in page.PARTS]
-            compare(what, name, np.median(ours), np.median(seconds[:, -1]), 1.5)
+            totals = seconds[:, :-1] @ [part in parts for part in page.PARTS]
+            compare(what, name, np.median(totals), np.median(seconds[:, -1]), 1.5)
     for name, make in _SIXTY_UNITS.items():
         ours, theirs = in_turn(make, 30, on_rows(xl.GAMMA_TOL_LIMIT, 0.9, 0.95, "both"), peers.surpyval_shape)
         compare("A two-sided limit", name, ours, theirs, 0.5)
