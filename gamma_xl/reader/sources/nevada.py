@@ -32,6 +32,8 @@ from gamma_xl.reader.table.gather import Range, check_size
 CALENDAR, AGE = LAYOUTS = ("calendar", "age")
 _MANY_RETURNS = 20
 """Where so many are expected, none is no chance, even with rates that are far out."""
+_UNEVEN = 1.25
+"""Months or quarters that are headed in days differ by less, as 300, 330 and 365 do."""
 _IF_BY_AGE = 'give layout "age" if the columns are periods in service'
 
 
@@ -164,7 +166,8 @@ def _check_ages(headings: list[Any]) -> None:
     """Refuse headings such as 3 MIS, 6 MIS and 12 MIS, since each column is taken as one period."""
     numbers = [re.findall(r"\d{1,9}", cell) if type(cell) is str else [] for cell in headings]
     steps = set(np.diff([int(each[0]) for each in numbers if len(each) == 1]).tolist())
-    if len(steps) > 1 and min(steps) > 0 and all(len(each) == 1 for each in numbers):
+    is_uneven = bool(steps) and 0 < min(steps) < max(steps) / _UNEVEN
+    if is_uneven and all(len(each) == 1 for each in numbers):
         problem = f"the ages from {show(headings[0])} to {show(headings[-1])} are not evenly spaced"
         raise Unreadable(problem, "give every period a column").within("returns")
 

@@ -190,6 +190,12 @@ def test_ages_must_be_evenly_spaced():
     assert read_life_data(GAMMA_NEVADA(SHIPPED, [["3 MIS", "6 MIS", "9 MIS"], *by_age], "age")) == COUNTED
 
 
+@pytest.mark.parametrize("days", [(30, 61, 91), (91, 182, 274), (120, 240, 365)])
+def test_periods_that_are_headed_in_days_may_differ_by_a_few(days):
+    returns = [[f"{each} days" for each in days], [1, 4, 0], [2, 7, None], [3, None, None]]
+    assert read_life_data(GAMMA_NEVADA(SHIPPED, returns, "age")) == COUNTED
+
+
 @pytest.mark.parametrize(
     "headings", [[f"Failed in field, {month}" for month in ("Feb", "Mar", "Apr")], ["After sale 2024"] * 3]
 )
