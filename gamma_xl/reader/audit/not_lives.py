@@ -196,9 +196,11 @@ def _are_totals(clues: Clues, systems: Systems) -> bool | None:
     if goes_on or survivors.max() > 1 or not np.isfinite(oldest).all() or not oldest.any():
         return None
     found, is_named = clues.time.header, is_machine(systems.column)
+    is_in_order = run_one_way(systems.steps(clues.times))
     if is_named and found.has("cumulative", "meter", "from_new"):
-        return True
-    if not run_one_way(systems.steps(clues.times)):
+        # Out of order, "Hours since new" may as well be those of the parts that came off each machine.
+        return is_in_order or found.has("cumulative", "meter")
+    if not is_in_order:
         return None
     is_log = any(column.header.has("meter", "log") for column in clues.table.columns)
     have_ends = systems.size > 2 and survivors.all()

@@ -254,6 +254,12 @@ def test_a_table_that_may_as_well_hold_lives_gets_a_caution(rule, cells):
     assert reading.findings[0].gravity == Gravity.CAUTION
 
 
+@pytest.mark.parametrize("title", ["Time since new", "Tyre km since new"])
+def test_ages_since_new_that_do_not_rise_may_be_those_of_parts(title):
+    finding = read_range(table(["Truck", title], ABC, LIVES)).findings[0]
+    assert (finding.kind, finding.gravity) == ("running_totals", Gravity.CAUTION)
+
+
 @pytest.mark.parametrize(
     "cells",
     [
