@@ -152,8 +152,11 @@ def only_counts(seen: Seen, column: Column) -> Doubt | None:
     """
     if _counts(seen, column) is None or seen.whole.has_names or column.is_constant or has_few_levels(column):
         return None
-    is_beside_intervals = column.header.role in (OTHER, COUNT) and column.filled.all() and _adjoin(seen.table)
-    return _weighed(seen, column, True) if is_beside_intervals or _is_headed(column, "only_count") else None
+    if _is_headed(column, "only_count"):
+        return _weighed(seen, column, True)
+    if column.header.role in (OTHER, COUNT) and column.filled.all() and _adjoin(seen.table):
+        return _weighed(seen, column, column.header.role == COUNT or column.title[-1:] in ("", "s"))
+    return None
 
 
 def _adjoin(table: Table) -> bool:

@@ -100,6 +100,7 @@ class Split:
             sum(map(str.isalnum, code)) <= 1 and not any(map(str.isdigit, code)) for code in letters
         )
         are_groups = len(letters) == 2 and any(letters <= set(run) for run in CELL["group_letters"])
+        are_groups |= letters == {"n", "s"} and self.header.has("group")  # North and south, not no and yes.
         return (is_short and not are_groups) or self.codes <= FLAGS or self.codes == {"-1", "1"}
 
     @property

@@ -277,6 +277,19 @@ def test_entry_ages_are_used_beside_open_intervals(title):
     assert read_life_data(cells) == right
 
 
+@pytest.mark.parametrize("title", ["Xyz", "Kiln"])
+def test_numbers_under_a_singular_beside_adjoining_intervals_are_a_lesser_doubt(title):
+    """Every release has read each of these rows as one unit."""
+    reading = read_range(cells_of(f"Lower,Upper,{title}|0,100,12|100,200,25|200,300,11|300,400,30"))
+    assert "unused_count" in [each.kind for each in reading.findings]
+    assert reading.records.life_data() == LifeData.from_rows([0, 100, 200, 300], [100, 200, 300, 400])
+
+
+@pytest.mark.parametrize("text", ["Bay: N/S", "Side: N/S", "Site: S/N"])
+def test_north_and_south_are_no_marks(text):
+    assert beside("Hours", text)[0] == LifeData.from_rows(LIVES, LIVES)
+
+
 @pytest.mark.parametrize("titles", ["Supplier A,Supplier B,Supplier C", "Lot A,Lot B", "Design B,Design C"])
 def test_one_of_several_groups_lists_is_not_read_alone(titles):
     names = titles.split(",")
