@@ -87,7 +87,7 @@ def groups_and_modes() -> Lines:
         ("on a timed test, about 5 failed", _few_failed),
         ("of staggered ages", field),
     ):
-        ours, theirs = in_turn(_lots(plan, 100), 1, _groups_limits, _bare_fits)
+        ours, theirs = in_turn(_lots(plan, 100), 5, _groups_limits, _bare_fits)
         compare(f"`life_lower`, 100 groups of 20 {name}", ours, "surpyval's 100 fits", theirs, 0.33)
     for name, make in (("60 of staggered ages", field(60)), ("200 on a timed test", timed_test(200, 120.0))):
         ours, one = in_turn(_modes(make, 3), 15, _units_limit, _one_limit)
@@ -98,7 +98,8 @@ def groups_and_modes() -> Lines:
         ("groups of 20, complete", _groups_limits, partial(_lots, complete), MOST_GROUPS),
         ("modes in 1,000 units", _units_limit, partial(_modes, timed_test(1000)), MOST_MODES),
     ):
-        [many], [few] = (in_turn(maker(number), 1, work) for number in (most, most // 5))
+        rounds = [[in_turn(maker(number), 1, work)[0] for number in (most, most // 5)] for _ in range(5)]
+        many, few = np.median(rounds, axis=0)
         compare(f"`life_lower`, {most} {what}", many, f"{most // 5} of them", few, 7.5)
     return table
 
