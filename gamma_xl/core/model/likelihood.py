@@ -106,20 +106,24 @@ class Likelihood:
 
         `in_full` sums over every row, where otherwise many rows are compressed.
         """
-        shape = np.broadcast(a, m).shape
-        k, m = np.full(shape, np.exp(a), dtype=float).ravel(), np.full(shape, m, dtype=float).ravel()
-        (value,) = self._sum(k, m, False, in_full)
+        shape, k = np.broadcast(a, m).shape, np.exp(a)
+        (value,) = self._exact_terms(k, np.asarray(m), False)  # Before each shape is repeated for every m.
+        value, k, m = (np.full(shape, each, dtype=float).ravel() for each in (value, k, m))
+        (value,) = self._with_other_terms([value], k, m, False, in_full)
         return np.where(np.isnan(value), -np.inf, value).reshape(shape)  # NaN is an overflow far out.
 
     def slopes(self, k: Array, m: Array) -> list[Array]:
         """The value and its first two derivatives in m, for one-dimensional arrays of shapes and m."""
-        return self._sum(k, m, True, False)
+        return self._with_other_terms(self._exact_terms(k, m, True), k, m, True, False)
 
-    def _sum(self, k: Array, m: Array, slopes: bool, in_full: bool) -> list[Array]:
+    def _exact_terms(self, k: Array, m: Array, slopes: bool) -> list[Array]:
         if self.exact_count:
-            sums = exact_terms(self.exact_count, self.log_gap, k, m, slopes)
-        else:
-            sums = [np.zeros(k.size) for _ in range(3 if slopes else 1)]
+            return exact_terms(self.exact_count, self.log_gap, k, m, slopes)
+        return [np.zeros(k.shape) for _ in range(3 if slopes else 1)]
+
+    def _with_other_terms(
+        self, sums: list[Array], k: Array, m: Array, slopes: bool, in_full: bool
+    ) -> list[Array]:
         if in_full or not self.is_compressed:
             return _add(sums, self.terms, k, m, slopes)
         levels = np.ceil(np.log2(np.fmin(k, 1e18) + 2))  # The cap gives an overflowed shape a level too.

@@ -166,22 +166,29 @@ def _log_upper(k: Array, x: Array, y: Array) -> Array:
         return _log_upper_by_scipy(k, x, y)
     result = np.empty(x.shape)
     k, y, is_small = _stretched(x, k, y, is_small)
+    is_near = is_small & (x < _SERIES_X)
+    is_far = is_small & ~is_near
+    is_far &= np.count_nonzero(is_far) >= _MANY
     for chosen, method in (
-        (is_small & (x < _SERIES_X), _log_upper_by_series),
-        (is_small & ~(x < _SERIES_X), _log_upper_by_fraction),
-        (~is_small, _log_upper_by_scipy),
+        (is_near, _log_upper_by_series),
+        (is_far, _log_upper_by_fraction),
+        (~(is_near | is_far), _log_upper_by_scipy),
     ):
-        result[chosen] = method(k[chosen], x[chosen], y[chosen])
+        if np.count_nonzero(chosen):
+            result[chosen] = method(k[chosen], x[chosen], y[chosen])
     return result
 
 
 def _log_upper_by_series(k: Array, x: Array, y: Array) -> Array:
     """From P = x^k (1 + k sum((-x)^n / (n! (k + n)))) / Gamma(1 + k), summed from n = 1 (DLMF 8.7.1)."""
-    total = np.zeros(x.size)
+    log_p = k * (np.log(k) + y - np.polyval(_LOG_GAMMA_SERIES, k))
+    felt = np.flatnonzero(x > _NEGLIGIBLE_X)  # At the smallest shapes these are few.
+    k, x, total = k[felt], x[felt], np.zeros(felt.size)
     for n in range(_DEPTH, 0, -1):
         total += (-1) ** n / math.factorial(n) / (k + n)
         total *= x
-    return log1mexp(k * (np.log(k) + y - np.polyval(_LOG_GAMMA_SERIES, k)) + np.log1p(k * total))
+    log_p[felt] += np.log1p(k * total)
+    return log1mexp(log_p)
 
 
 def _log_upper_by_fraction(k: Array, x: Array, y: Array) -> Array:
