@@ -72,10 +72,10 @@ class Remembered(Generic[P, T]):
                 with np.errstate(all="ignore"):
                     entry = _Kept(self._function(*arguments, **named), None, data_bytes)
             except NoAnswer as refusal:
-                entry = _Kept(None, _without_traceback(refusal), {})
+                entry = _Kept(None, refusal.detached(), {})
             self._keep(key, entry)
         if entry.refusal is not None:
-            raise _without_traceback(entry.refusal)
+            raise entry.refusal.detached()
         return entry.answer
 
     def _find(self, key: Any) -> _Kept | None:
@@ -138,10 +138,3 @@ def _key(values: tuple[Any, ...], data_bytes: dict[bytes, int]) -> tuple[Any, ..
             value = _key(value, data_bytes)
         key.append(value)
     return tuple(key)
-
-
-def _without_traceback(refusal: NoAnswer) -> NoAnswer:
-    """A copy of the same class. A traceback would keep every array of the failed calculation alive."""
-    copy = type(refusal).__new__(type(refusal), *refusal.args)
-    copy.__dict__.update(refusal.__dict__)
-    return copy
