@@ -12,7 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from gamma_xl.core.errors import NoAnswer, Remedy
-from gamma_xl.core.limits.band import Rough, many_lives, many_reliabilities
+from gamma_xl.core.limits.band import FEW, Rough, many_lives, many_reliabilities
 from gamma_xl.core.limits.base import CurveLimits, Limits
 from gamma_xl.core.limits.guard import guard
 from gamma_xl.core.limits.profile import WidenedProfileLimits
@@ -61,7 +61,8 @@ class PosteriorQuantiles(CurveLimits):
     def reliability(self, y: Array, confidence: float) -> Array:
         life = partial(self.posterior.once, self.family.life_limit, above=confidence)
         reliability = partial(self.posterior.once, self.family.reliability_limit, above=confidence)
-        logit = many_reliabilities(self._typical_shape, life, reliability, y, self._rough(confidence))
+        rough = self._rough(confidence) if y.size > FEW else None
+        logit = many_reliabilities(self._typical_shape, life, reliability, y, rough)
         return np.where(logit <= LOGITS[0], -np.inf, logit)
 
     def log_hazard(self, y: Array, confidence: float) -> Array:
